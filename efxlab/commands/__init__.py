@@ -1,0 +1,1 @@
+"""One module per command, each with `run(args) -> Status`. Only the chosen one is imported."""

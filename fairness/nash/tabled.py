@@ -1,0 +1,60 @@
+"""The search of `fairness.nash.small`, with each agent's bundles bounded at once in numpy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import prod
+
+import numpy as np
+
+from fairness.bundles import Bundle, bundle_of, members, union
+from fairness.errors import LimitError
+from fairness.exact import Number, as_integers, tidy
+from fairness.nash.small import LookupSearch
+from fairness.oracle import Oracle
+from fairness.tables import exact_dtype, subset_maxima, subset_sums
+
+# Each agent has tables of 2**goods entries.
+MAX_GOODS = 20
+
+
+class TableSearch(LookupSearch):
+    def __init__(self, oracle: Oracle, agents: Sequence[int], wanted: Sequence[Bundle]) -> None:
+        super().__init__(oracle, agents, wanted)
+        instance = oracle.instance
+        self._goods = goods = members(union(wanted))
+        if len(goods) > MAX_GOODS:
+            raise LimitError(f"subset tables take at most {MAX_GOODS} goods, not {len(goods)}")
+        money = as_integers([*(instance.costs[g] for g in goods), *(instance.budgets[i] for i in agents)])
+        rows = [as_integers(instance.values[i][g] for g in goods) for i in agents]
+        # What one unit of each agent's integer row is really worth.
+        self._units = [
+            tidy(Fraction(sum(instance.values[i][g] for g in goods), sum(row))) for i, row in zip(agents, rows)
+        ]
+        cost = subset_sums(np.array(money[: len(goods)], dtype=exact_dtype(sum(money))))
+        value = subset_sums(np.array(rows, dtype=exact_dtype(prod(map(sum, rows)))))
+        value *= np.array([cost <= budget for budget in money[len(goods) :]])
+        self._vmax = subset_maxima(value[1:])
+        self._options = []
+        for table, bundle in zip(value[:-1], wanted):
+            options = np.flatnonzero(table)
+            options = options[options & ~self._packed(bundle) == 0]
+            self._options.append((options, table[options]))
+
+    def _packed(self, bundle: Bundle) -> int:
+        return sum([1 << k for k, good in enumerate(self._goods) if bundle >> good & 1])
+
+    def _branches(self, depth: int, taken: Bundle, product: Number) -> Iterator[tuple[Number, Bundle]]:
+        used = self._packed(taken)
+        options, bounds = self._options[depth]
+        if used:
+            free = options & used == 0
+            options, bounds = options[free], bounds[free]
+        left = ((1 << len(self._goods)) - 1 - used) ^ options
+        for vmax in self._vmax[depth:]:
+            bounds = bounds * vmax[left]
+        scale = product * prod(self._units[depth:])
+        hopeful = np.flatnonzero(bounds >= self.target // scale)
+        for k in hopeful[np.argsort(-bounds[hopeful], kind="stable")]:
+            yield scale * int(bounds[k]), bundle_of([self._goods[g] for g in members(int(options[k]))])

@@ -1,0 +1,22 @@
+"""The choices that several procedures leave open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from fairness.bundles import Bundle
+from fairness.exact import Number
+from fairness.oracle import Oracle
+from fairness.ties import Ties
+
+
+def smax(oracle: Oracle, agent: int, bundle: Bundle, ties: Ties) -> Bundle:
+    """A best subset that the agent can afford."""
+    return ties.choose("best affordable subset", zip(oracle.best_subsets(agent, bundle)))[0]
+
+
+def argmin(label: str, goods: Iterable[int], key: Callable[[int], Number], ties: Ties) -> Bundle:
+    """A good with the least key, as a bundle of one."""
+    keys = [(key(good), good) for good in goods]
+    least = min(keys)[0]
+    return ties.choose(label, [(1 << good,) for rank, good in keys if rank == least])[0]
