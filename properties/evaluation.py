@@ -1,0 +1,150 @@
+"""One claim on one case: under one tie-break, under all of them, and once more by brute force."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from fairness.errors import InputError, LimitError
+from fairness.fast import FastOracle
+from fairness.oracle import Oracle
+from fairness.reference import BruteForce
+from fairness.ties import Choice, InvalidChoiceError, Scripted, Ties, every_tie_break
+from properties.claim import Claim
+from properties.requirement import Requirement
+from properties.subject import Subject
+from strategies.case import Case
+
+Outcome: TypeAlias = Literal["holds", "violated", "not-applicable", "unknown"]
+TieScope: TypeAlias = Literal["all", "some", "unknown"]
+
+# A run takes up to a millisecond at the sizes we fuzz, so a full walk stays within seconds.
+MAX_TIE_BREAKS = 20_000
+
+
+class DisagreementError(LimitError):
+    """Two of our own implementations contradict each other. No verdict can be given."""
+
+
+class Assessment(NamedTuple):
+    """A claim on a run that meets its premise."""
+
+    failed: Requirement | None
+    slack: float
+    welfare: tuple[float, float] | None
+
+
+def assess(claim: Claim, run: Subject) -> Assessment | None:
+    """None when the premise is not met."""
+    if claim.premise is not None and not claim.premise(run):
+        return None
+    assert claim.check is not None
+    slack, welfare = 1.0, None
+    for requirement in claim.check(run):
+        welfare = requirement.welfare or welfare
+        if not requirement.holds:
+            return Assessment(requirement, min(requirement.slack, 0.0), welfare)
+        slack = min(slack, requirement.slack)
+    return Assessment(None, slack if claim.slack is None else claim.slack(run), welfare)
+
+
+class Trial(NamedTuple):
+    run: Subject
+    assessment: Assessment | None
+
+    @property
+    def violated(self) -> bool:
+        return self.assessment is not None and self.assessment.failed is not None
+
+    def conclusion(self) -> str:
+        if self.assessment is None:
+            return "This run does not meet the claim's premise."
+        if self.assessment.failed is None:
+            return "This run meets every requirement of the claim."
+        return self.assessment.failed.failure(self.run.narrator)
+
+
+def trial(claim: Claim, oracle: Oracle, case: Case, ties: Ties) -> Trial:
+    """One run, on a case that the claim's subject does not refuse."""
+    assert claim.subject is not None
+    run = claim.subject(oracle, case, ties)
+    return Trial(run, assess(claim, run))
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`ties` says whether the outcome is the same under all tie-breaks, or only under some."""
+
+    outcome: Outcome
+    ties: TieScope
+    #: A violating run if there is one; else one that meets the premise; else any.
+    shown: Trial | None = None
+    choices: tuple[Choice, ...] = ()
+    walked: int = 0
+    refusal: str | None = None
+
+    @property
+    def steps(self) -> list[str]:
+        return list(self.shown.run.steps()) if self.shown else []
+
+    @property
+    def conclusion(self) -> str:
+        return self.shown.conclusion() if self.shown else f"The claim does not apply: {self.refusal}."
+
+
+def evaluate_case(
+    claim: Claim,
+    case: Case,
+    limit: int = MAX_TIE_BREAKS,
+    oracle: Oracle | None = None,
+    seconds: float | None = None,
+) -> Evaluation:
+    """Walk through the tie-breaks until the outcome is settled. An unfinished walk is never a pass."""
+    if claim.subject is None:
+        raise InputError(f"{claim.id} is about numbers, not instances: try 'efxlab prove {claim.id}'")
+    asked = oracle or FastOracle(case.instance)
+    if refusal := claim.subject.refusal(asked, case):
+        return Evaluation("not-applicable", "all", refusal=refusal)
+    deadline = None if seconds is None else time.monotonic() + seconds
+    first: dict[Outcome, tuple[Trial, tuple[Choice, ...]]] = {}
+    walked, complete = 0, False
+    try:
+        for result, choices in every_tie_break(lambda ties: trial(claim, asked, case, ties)):
+            walked += 1
+            outcome: Outcome = "violated" if result.violated else "holds" if result.assessment else "not-applicable"
+            first.setdefault(outcome, (result, choices))
+            if "violated" in first and len(first) > 1:
+                return Evaluation("violated", "some", *first["violated"], walked)
+            if walked > limit or (deadline is not None and time.monotonic() > deadline):
+                break
+        else:
+            complete = True
+    except LimitError:
+        if not first:
+            raise
+    outcome = "violated" if "violated" in first else "holds" if "holds" in first else "not-applicable"
+    if not complete:
+        return Evaluation(outcome if outcome == "violated" else "unknown", "unknown", *first[outcome], walked)
+    return Evaluation(outcome, "all", *first[outcome], walked)
+
+
+def brute_force_trial(claim: Claim, case: Case, choices: Sequence[Choice]) -> Trial | None:
+    """The run with these choices on the reference oracle; None if it refuses the case or a choice."""
+    assert claim.subject is not None
+    oracle = BruteForce(case.instance)
+    if claim.subject.refusal(oracle, case):
+        return None
+    try:
+        return trial(claim, oracle, case, Scripted(choices))
+    except InvalidChoiceError:
+        return None
+
+
+def confirm(claim: Claim, case: Case, choices: Sequence[Choice]) -> Trial:
+    """Repeat a violation by brute force. If that fails, the fault is ours and not the claim's."""
+    second = brute_force_trial(claim, case, choices)
+    if second is None or not second.violated:
+        raise DisagreementError(f"brute force does not confirm a violation of {claim.id} on {case}")
+    return second

@@ -1,0 +1,89 @@
+"""Theorem 2: what Procedure 1 promises."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from fairness.bundles import union
+from properties.claim import claim
+from properties.requirement import Requirement
+from properties.two_agent_runs import (
+    TwoAgents,
+    TwoAgentsAtOptimum,
+    feasible_and_efx,
+    keeps_root_half,
+    nobody_envies_unmatched,
+    one_keeps_all_and_one_half,
+    returned,
+)
+
+efx = claim(
+    "thm2-efx",
+    "What Procedure 1 returns is feasible and EFx.",
+    on=TwoAgents,
+    where="Theorem 2",
+    kind="statement",
+    premise=returned,
+    relies_on=("def4-matching", "lemma3", "lemma5"),
+)(feasible_and_efx)
+
+values = claim(
+    "thm2-values",
+    "In Procedure 1 one agent loses nothing, and the other keeps at least half.",
+    on=TwoAgents,
+    where="Theorem 2",
+    kind="statement",
+    premise=returned,
+    relies_on=("lemma3", "lemma5"),
+    repair="repaired2-values",
+)(one_keeps_all_and_one_half)
+
+unallocated = claim(
+    "thm2-unallocated",
+    "After Procedure 1 nobody envies the unallocated bundle.",
+    on=TwoAgents,
+    where="Theorem 2",
+    kind="statement",
+    premise=returned,
+    relies_on=("lemma3", "lemma5"),
+    note="The unallocated bundle is the unmatched one of the three.",
+)(nobody_envies_unmatched)
+
+
+@claim(
+    "thm2-unallocated-all",
+    "After Procedure 1 nobody envies the goods of the input allocation that are now unallocated, taken together.",
+    on=TwoAgents,
+    where="Theorem 2",
+    kind="reading",
+    premise=returned,
+    kinder="thm2-unallocated",
+    repair="half-unallocated",
+)
+def unallocated_all(run: TwoAgents) -> Iterator[Requirement]:
+    for agent, own in zip(run.trace.agents, run.result):
+        yield run.no_envy(agent, own, union(run.start) & ~union(run.result))
+
+
+nsw = claim(
+    "thm2-nsw",
+    "Procedure 1 keeps at least √½ of the Nash welfare of its input.",
+    on=TwoAgents,
+    where="Theorem 2",
+    kind="statement",
+    premise=returned,
+    relies_on=("thm2-values",),
+    kinder="thm2-nsw-optimal",
+    repair="repaired2-nsw",
+)(keeps_root_half)
+
+nsw_optimal = claim(
+    "thm2-nsw-optimal",
+    "From a maximum Nash welfare allocation, Procedure 1 returns a √½-efficient one.",
+    on=TwoAgentsAtOptimum,
+    where="Theorem 2",
+    kind="statement",
+    premise=returned,
+    relies_on=("thm2-nsw",),
+    repair="repaired2-nsw",
+)(keeps_root_half)

@@ -1,0 +1,92 @@
+"""What a claim's check yields: exact comparisons that can explain themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from fairness.exact import Number
+from fairness.notation import Notation
+
+_NEGATION = {"≥": "<", ">": "≤", "=": "≠"}
+
+
+class Requirement(NamedTuple):
+    """`left relation right`, with words that are only put together if it fails."""
+
+    holds: bool
+    left: Number
+    relation: str
+    right: Number
+    #: A template for `str.format`. Fields i, j, k are agents, capitalised fields are bundles.
+    text: str | Callable[[Notation], str]
+    fields: Mapping[str, Any]
+    #: For a welfare bound: the ratio reached and the ratio promised. For display only.
+    welfare: tuple[float, float] | None = None
+
+    @property
+    def slack(self) -> float:
+        """How far it is from failing, between -1 and 1. It steers searches and never decides a verdict."""
+        if not self.holds:
+            return float((self.left - self.right) / (abs(self.left) + abs(self.right) or 1))
+        if self.relation in ("", "=") or self.right <= 0:
+            return 1.0
+        return float((self.left - self.right) / (self.left + self.right))
+
+    def words(self, notation: Notation) -> str:
+        if callable(self.text):
+            return self.text(notation)
+        if not self.fields:
+            return self.text
+        shown = {
+            key: notation.name(item) if key in "ijk" else notation.goods(item) if key[0].isupper() else item
+            for key, item in self.fields.items()
+        }
+        return self.text.format(**shown)
+
+    def failure(self, notation: Notation) -> str:
+        """What is needed and what is the case, as a sentence."""
+        facts = f"{self.left} {_NEGATION[self.relation]} {self.right}" if self.relation else "that is not so"
+        return f"The claim needs {self.words(notation)}, but {facts}."
+
+
+def at_least(left: Number, right: Number, text: str | Callable[[Notation], str], **fields: Any) -> Requirement:
+    """left ≥ right. In `text`, fields named i, j or k show agents and capitalised ones show bundles."""
+    return Requirement(left >= right, left, "≥", right, text, fields)
+
+
+def more_than(left: Number, right: Number, text: str, **fields: Any) -> Requirement:
+    """left > right."""
+    return Requirement(left > right, left, ">", right, text, fields)
+
+
+def equal(left: Number, right: Number, text: str, **fields: Any) -> Requirement:
+    """left = right."""
+    return Requirement(left == right, left, "=", right, text, fields)
+
+
+def must(condition: bool, text: str | Callable[[Notation], str], **fields: Any) -> Requirement:
+    """A requirement that is not a comparison. `text` completes "The claim needs …"."""
+    return Requirement(condition, 0, "", 0, text, fields)
+
+
+def all_of(*parts: Requirement) -> Requirement:
+    """The part that fails, or else the one closest to failing."""
+    return min(parts, key=lambda part: (part.holds, part.slack))
+
+
+def any_of(text: str, *options: Requirement) -> Requirement:
+    """At least one of the options. When all fail, the explanation goes through each."""
+    best = max(options, key=lambda option: (option.holds, option.slack))
+    if best.holds:
+        return best
+
+    def words(notation: Notation) -> str:
+        each = (
+            option.words(notation)
+            + (f", which fails as {option.left} {_NEGATION[option.relation]} {option.right}" if option.relation else "")
+            for option in options
+        )
+        return f"{text} ({'; or '.join(dict.fromkeys(each))})"
+
+    return must(False, words)

@@ -1,0 +1,126 @@
+"""The subject of a claim: what is computed once per case and then read by every claim about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import permutations
+from math import prod
+from typing import ClassVar
+
+from fairness.bundles import Bundle, Bundles
+from fairness.exact import Number
+from fairness.instance import Allocation, Instance
+from fairness.notation import Notation
+from fairness.oracle import Oracle
+from fairness.procedures.narration import Narrator
+from fairness.ties import Ties
+from properties.requirement import Requirement, at_least
+from strategies.case import Case
+from strategies.sources import Source
+
+
+class Subject:
+    """The base of all subjects: an instance, and the requirements that many claims share.
+
+    A subclass runs a procedure in `__init__`. It must ask `oracle` for every definition and `ties` for
+    every choice, so that the harness can repeat the run by brute force and under other tie-breaks.
+    """
+
+    #: Where cases come from, unless a claim names its own strategy.
+    source: ClassVar[Source]
+    #: The number of agents, where it is fixed.
+    agents: ClassVar[int | None] = None
+    #: Whether the case's allocation, and its α, are read at all.
+    reads_allocation: ClassVar[bool] = False
+    reads_alpha: ClassVar[bool] = False
+
+    #: Where the run went, for the table of branches.
+    branch = "any"
+
+    def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
+        self.oracle, self.case, self.ties = oracle, case, ties
+
+    @classmethod
+    def refusal(cls, oracle: Oracle, case: Case) -> str | None:
+        """Why no run can be made on this case, or None if one can."""
+        if cls.agents is not None and len(case.instance.agents) != cls.agents:
+            return f"it is about {cls.agents} agents, and the instance has {len(case.instance.agents)}"
+        return None
+
+    @property
+    def instance(self) -> Instance:
+        return self.case.instance
+
+    @property
+    def path(self) -> str:
+        """The branch with its sub-branches. A case that takes a new path is worth mutating."""
+        return self.branch
+
+    def steps(self) -> Iterator[str]:
+        """The run in words."""
+        return iter(())
+
+    def pinned(self) -> Case:
+        """The case with any input that this run chose for itself written out."""
+        return self.case
+
+    def pictured(self) -> Bundles | None:
+        """The allocation that a picture of this run should show, one bundle per agent."""
+        return self.case.bundles
+
+    @property
+    def narrator(self) -> Narrator:
+        return Narrator(self.oracle)
+
+    def named(self, bundles: Bundles) -> Allocation:
+        return Allocation.unchecked(self.instance, bundles)
+
+    def no_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:
+        left, right = self.oracle.value(agent, own), self.oracle.vmax(agent, other)
+        return at_least(left, right, "v_{i}({Own}) ≥ vmax_{i}({Other})", i=agent, Own=own, Other=other)
+
+    def no_efx_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:
+        def words(say: Notation) -> str:
+            subset, good = self.oracle.efx_witness(agent, other)
+            return (
+                f"v_{say.name(agent)}({say.goods(own)}) ≥ v_{say.name(agent)}({say.goods(subset)} ∖ {say.goods(good)}) "
+                f"(she can afford {say.goods(subset)} from {say.goods(other)}: it costs {self.oracle.cost(subset)})"
+            )
+
+        return at_least(self.oracle.value(agent, own), self.oracle.efx_threshold(agent, other), words)
+
+    def no_strong_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:
+        left, right = self.oracle.value(agent, own), self.oracle.strong_threshold(agent, other)
+        text = "v_{i}({Own}) ≥ vmax_{i}({Other} ∖ g) for every good g there"
+        return at_least(left, right, text, i=agent, Own=own, Other=other)
+
+    def feasible(self, bundles: Bundles, agents: Sequence[int] | None = None) -> Iterator[Requirement]:
+        """A full budget is no sign of danger, so only an overspent one is reported."""
+        budgets = self.oracle.instance.budgets
+        for agent, bundle in zip(agents or range(len(bundles)), bundles):
+            if (cost := self.oracle.cost(bundle)) > budgets[agent]:
+                yield at_least(budgets[agent], cost, "B_{i} ≥ c({Own})", i=agent, Own=bundle)
+
+    def efx(self, bundles: Bundles, agents: Sequence[int] | None = None) -> Iterator[Requirement]:
+        """Feasible and EFx. By default there is one bundle per agent of the instance."""
+        yield from self.feasible(bundles, agents)
+        for (agent, own), (_, other) in permutations(zip(agents or range(len(bundles)), bundles), 2):
+            yield self.no_efx_envy(agent, own, other)
+
+    def efficient(
+        self, bundles: Bundles, benchmark: Bundles, power: Number, agents: Sequence[int] | None = None
+    ) -> Requirement:
+        """The product of values is at least `power` times the benchmark's; `power` is ρ to the n."""
+        holders = agents or range(len(bundles))
+        values, best = [*map(self.oracle.value, holders, bundles)], [*map(self.oracle.value, holders, benchmark)]
+        reached, possible = prod(values), prod(best)
+
+        def words(_: Notation) -> str:
+            ours, theirs = (" · ".join(map(str, numbers)) for numbers in (values, best))
+            return f"the product of values, {ours}, to be at least {power} of the benchmark's {theirs}"
+
+        needed = Fraction(possible * power.numerator, power.denominator)
+        root = 1 / len(values)
+        ratio = (float(min(reached, possible * 2**64) / possible) ** root, max(0, power) ** root) if possible else None
+        return Requirement(reached >= needed, reached, "≥", needed, words, {}, ratio)

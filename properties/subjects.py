@@ -1,0 +1,93 @@
+"""Subjects that run no procedure of the paper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from fairness.bundles import Bundles, union
+from fairness.oracle import Oracle
+from fairness.procedures.two_agents import Graph
+from fairness.ties import Ties
+from properties.subject import Subject
+from strategies import sources
+from strategies.case import Case
+
+
+class AnyInstance(Subject):
+    """An instance of any number of agents."""
+
+    source = sources.ALLOCATED
+
+
+class Optimum(Subject):
+    """An instance with one of its maximum Nash welfare allocations, `optimum`."""
+
+    source = sources.markets(2)
+
+    def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
+        super().__init__(oracle, case, ties)
+        everyone = range(len(case.instance.agents))
+        self.optimum = ties.choose("maximum Nash welfare", oracle.optima(everyone, case.instance.everything))
+
+    @property
+    def positive(self) -> bool:
+        """Whether every agent has a positive value at the optimum."""
+        return all(self.oracle.value(i, bundle) for i, bundle in enumerate(self.optimum))
+
+    def steps(self) -> Iterator[str]:
+        yield f"Maximum Nash welfare: {self.narrator.optimum(self.optimum)}."
+
+    def pictured(self) -> Bundles:
+        return self.optimum
+
+
+class Bundled(Subject):
+    """The case's bundles, affordable or not, and one more of the goods left over."""
+
+    source = sources.BUNDLES
+    reads_allocation = True
+
+    @classmethod
+    def refusal(cls, oracle: Oracle, case: Case) -> str | None:
+        return "it is about given bundles, and there is no allocation" if case.bundles is None else None
+
+    @cached_property
+    def bundles(self) -> Bundles:
+        given = self.case.bundles or ()
+        return *given, self.instance.everything & ~union(given)
+
+    @cached_property
+    def edges(self) -> list[list[int]]:
+        return [self.oracle.edges(agent, self.bundles) for agent in range(len(self.instance.agents))]
+
+    def steps(self) -> Iterator[str]:
+        yield self.narrator.graph(Graph(self.bundles, tuple(self.edges)), range(len(self.edges)))
+
+
+class Allocated(Subject):
+    """An instance with a feasible allocation, `start`: the case's, or else one of maximum Nash welfare."""
+
+    source = sources.ALLOCATED
+    reads_allocation = True
+
+    @classmethod
+    def refusal(cls, oracle: Oracle, case: Case) -> str | None:
+        if case.bundles is not None:
+            for budget, bundle in zip(case.instance.budgets, case.bundles):
+                if oracle.cost(bundle) > budget:
+                    return "it starts from a feasible allocation, and this one is over a budget"
+        return super().refusal(oracle, case)
+
+    def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
+        super().__init__(oracle, case, ties)
+        everyone = range(len(case.instance.agents))
+        self.start = case.bundles or ties.choose(
+            "maximum Nash welfare", oracle.optima(everyone, case.instance.everything)
+        )
+
+    def pinned(self) -> Case:
+        return self.case._replace(bundles=self.start)
+
+    def pictured(self) -> Bundles:
+        return self.start
