@@ -20,6 +20,7 @@ _MODULES = (
     "paper.theorem1",
     "paper.procedure1",
     "paper.theorem2",
+    "repairs",
 )
 
 
