@@ -16,6 +16,7 @@ Number: TypeAlias = int | Fraction
 
 # Far above any real price or score, and low enough that "1e999999999" is refused before it is built.
 MAX_DIGITS = 400
+_TOO_LARGE = 10**MAX_DIGITS
 
 _NUMERAL = re.compile(r"[+-]?(?:\d+\s*/\s*\d+|(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
 
@@ -27,6 +28,8 @@ def tidy(number: Number) -> Number:
 
 def to_number(raw: object, place: str) -> Number:
     """Read a non-negative number exactly as typed: the float 0.1 is one tenth."""
+    if type(raw) is int and 0 <= raw < _TOO_LARGE:
+        return raw
     number: Number
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Real | Decimal):
         raise InputError(f"{place}: expected a number, got {brief(raw)}")
@@ -34,7 +37,7 @@ def to_number(raw: object, place: str) -> Number:
         number = Fraction(int(raw.numerator), int(raw.denominator))
     else:
         number = _parse(str(raw).strip(), place)
-    if max(abs(number.numerator), number.denominator) >= 10**MAX_DIGITS:
+    if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
         raise InputError(f"{place}: a number may have at most {MAX_DIGITS} digits")
     if number < 0:
         raise InputError(f"{place}: must not be negative, got {brief(raw)}")
@@ -55,7 +58,10 @@ def _parse(text: str, place: str) -> Fraction:
 
 def brief(raw: object) -> str:
     """A user's value, safe and short enough for a one-line message."""
-    text = str(raw) if isinstance(raw, Decimal | Fraction) else repr(raw)
+    try:
+        text = str(raw) if isinstance(raw, Decimal | Fraction) else " ".join(repr(raw).splitlines())
+    except (ValueError, RecursionError):  # too many digits, or too deep, for Python to print
+        text = f"a very large {type(raw).__name__}"
     return text if len(text) <= 40 else text[:37] + "..."
 
 

@@ -3,11 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from math import lcm
+from typing import NamedTuple, TypeAlias
 
 from fairness.bundles import Bundles
 from fairness.errors import InputError
 from fairness.exact import Number, brief, to_number
+from fairness.foreign import from_fairpyx, from_numpy, is_fairpyx
+
+# Far above what can be allocated well in minutes, and low enough that the bit masks fit in memory.
+MAX_AGENTS = 1_000
+MAX_GOODS = 10_000
+MAX_VALUES = 1_000_000
+# Rows are scaled to integers, so thousands of unrelated long denominators would make every sum enormous.
+MAX_COMMON_DIGITS = 2_000
+_TOO_FINE = 10**MAX_COMMON_DIGITS - 1
+
+_Container: TypeAlias = dict[str, object] | Sequence[object]
 
 
 class Market(NamedTuple):
@@ -18,61 +30,111 @@ class Market(NamedTuple):
     values: tuple[tuple[Number, ...], ...]
 
 
-def _entries(raw: object, place: str, names: Sequence[str] | None = None) -> dict[str, object]:
-    """A mapping as it is; a list under the given names, or else under "1", "2", …."""
+def check_size(agents: int, goods: int) -> None:
+    for count, most, noun in ((agents, MAX_AGENTS, "agents"), (goods, MAX_GOODS, "goods")):
+        if count > most:
+            raise InputError(f"an instance may have at most {most:,} {noun}, not {count:,}")
+    if agents * goods > MAX_VALUES:
+        raise InputError(f"agents times goods may be at most {MAX_VALUES:,}, not {agents:,} × {goods:,}")
+
+
+def _container(raw: object, place: str) -> _Container:
+    """A mapping with its keys as text, or a list."""
     if isinstance(raw, Mapping):
         entries = {str(key): item for key, item in raw.items()}
         if len(entries) < len(raw):
             raise InputError(f"{place}: two keys have the same name")
         return entries
-    if not isinstance(raw, list | tuple):
+    listed = from_numpy(raw)
+    if not isinstance(listed, list | tuple | range):
         raise InputError(f"{place}: expected a list or a mapping, got {brief(raw)}")
-    if names is None:
-        names = [str(k + 1) for k in range(len(raw))]
-    if len(raw) != len(names):
-        raise InputError(f"{place}: has {len(raw)} entries, expected {len(names)}")
-    return dict(zip(names, raw))
+    return listed
 
 
-def _row(raw: object, place: str, names: Sequence[str], noun: str, default: Number | None = None) -> tuple[Number, ...]:
-    entries = _entries(raw, place, names)
-    for name in entries.keys() - set(names):
-        raise InputError(f"{place}: unknown {noun} {brief(name)}")
+def _entries(given: _Container, place: str, names: Sequence[str]) -> dict[str, object]:
+    """A mapping as it is, and a list under the given names."""
+    if isinstance(given, dict):
+        return given
+    if len(given) != len(names):
+        raise InputError(f"{place}: has {len(given)} entries, expected {len(names)}")
+    return dict(zip(names, given))
+
+
+def _names(containers: Sequence[_Container], noun: str, leading: _Container | None) -> tuple[str, ...]:
+    """The names of the agents or of the goods, in the order that any list among the containers follows.
+
+    If `leading` is a mapping, it has the last word on which names there are.
+    """
+    mappings = [given for given in containers if isinstance(given, dict)]
+    lengths = [len(given) for given in containers if not isinstance(given, dict)]
+    if isinstance(leading, dict):
+        names = tuple(leading)
+    else:
+        names = tuple(dict.fromkeys(name for mapping in mappings for name in mapping))
+    if not lengths:
+        return names
+    numerals = tuple(str(k + 1) for k in range(lengths[0]))
+    if set(names) <= set(numerals) and (not isinstance(leading, dict) or len(names) == len(numerals)):
+        return numerals
+    if not isinstance(leading, dict) and any(tuple(mapping) != names for mapping in mappings):
+        raise InputError(f"valuations: the mappings differ in their {noun}s or their order, so a list is ambiguous")
+    return names
+
+
+def _row(
+    given: _Container, place: str, names: Sequence[str], noun: str, default: Number | None = None
+) -> tuple[Number, ...]:
+    entries = _entries(given, place, names)
+    _refuse_unknown(entries, place, names, noun)
+    row, denominator = [], 1
     for name in names:
         if default is None and name not in entries:
             raise InputError(f"{place}: nothing given for {noun} {brief(name)}")
-    return tuple(to_number(entries.get(name, default), f"{place}[{brief(name)}]") for name in names)
+        try:
+            row.append(number := to_number(entries.get(name, default), ""))
+        except InputError as error:
+            raise InputError(f"{place}[{brief(name)}]{error}") from None
+        if denominator % number.denominator and (denominator := lcm(denominator, number.denominator)) > _TOO_FINE:
+            raise InputError(f"{place}: a common denominator may have at most {MAX_COMMON_DIGITS:,} digits")
+    return tuple(row)
+
+
+def _refuse_unknown(entries: Iterable[str], place: str, names: Sequence[str], noun: str) -> None:
+    known = set(names)
+    for name in entries:
+        if name not in known:
+            raise InputError(f"{place}: unknown {noun} {brief(name)}")
 
 
 def read_market(valuations: object, costs: object, budgets: object) -> Market:
     if (costs is None) != (budgets is None):
         given, missing = ("budgets", "costs") if costs is None else ("costs", "budgets")
         raise InputError(f"{given} are given without {missing}: give both or neither")
-    named = list(_entries(budgets, "budgets")) if isinstance(budgets, Mapping) else None
-    rows = _entries(valuations, "valuations", named)
-    agents = tuple(rows)
-    if not agents:
+    table = _container(from_fairpyx(valuations) if is_fairpyx(valuations) else valuations, "valuations")
+    if not table:
         raise InputError("valuations: there must be at least one agent")
-    named_rows = [_entries(row, "valuations") for row in rows.values() if isinstance(row, Mapping)]
-    if isinstance(costs, Mapping):
-        goods = tuple(_entries(costs, "costs"))
-    elif named_rows:
-        goods = tuple(dict.fromkeys(good for row in named_rows for good in row))
-    elif costs is not None:
-        goods = tuple(_entries(costs, "costs"))
-    else:
-        goods = tuple(_entries(rows[agents[0]], f"valuations[{brief(agents[0])}]"))
-    values = tuple(_row(rows[agent], f"valuations[{brief(agent)}]", goods, "good", 0) for agent in agents)
-    if costs is None:
+    prices = [] if costs is None else [_container(costs, "costs")]
+    purses = [] if budgets is None else [_container(budgets, "budgets")]
+    check_size(max(map(len, [table, *purses])), 0)
+    agents = _names([table, *purses], "agent", table)
+    places = [f"valuations[{brief(agent)}]" for agent in agents]
+    by_agent = _entries(table, "valuations", agents)
+    rows = [_container(by_agent[agent], place) for agent, place in zip(agents, places)]
+    check_size(len(agents), max(map(len, [*prices, *rows])))
+    goods = _names([*prices, *rows], "good", prices[0] if prices else None)
+    check_size(len(agents), len(goods))
+    values = tuple(_row(row, place, goods, "good", 0) for row, place in zip(rows, places))
+    if not prices:
         return Market(agents, goods, (0,) * len(goods), (0,) * len(agents), values)
-    return Market(agents, goods, _row(costs, "costs", goods, "good"), _row(budgets, "budgets", agents, "agent"), values)
+    cost_row, budget_row = _row(prices[0], "costs", goods, "good"), _row(purses[0], "budgets", agents, "agent")
+    return Market(agents, goods, cost_row, budget_row, values)
 
 
 def read_bundles(raw: object, agents: Sequence[str], goods: Sequence[str]) -> Bundles:
     bundles = dict.fromkeys(agents, 0)
     numbers = {good: g for g, good in enumerate(goods)}
     owners: dict[str, str] = {}
-    for agent, given in _entries(raw, "allocation", agents).items():
+    for agent, given in _entries(_container(raw, "allocation"), "allocation", agents).items():
         place = f"allocation[{brief(agent)}]"
         if agent not in bundles:
             raise InputError(f"allocation: unknown agent {brief(agent)}")

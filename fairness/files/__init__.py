@@ -1,5 +1,6 @@
 """Reading and writing instance files."""
 
-from fairness.files.document import Document, instance_to_json, read_document
+from fairness.files.document import Document, instance_to_json, read_document, source_name
+from fairness.files.strict_json import parse_json
 
-__all__ = ["Document", "instance_to_json", "read_document"]
+__all__ = ["Document", "instance_to_json", "parse_json", "read_document", "source_name"]

@@ -1,15 +1,18 @@
-"""Instance files in JSON."""
+"""Instance files: reading any of the formats, and writing JSON."""
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from fairness.errors import InputError
-from fairness.exact import number_to_json
+from fairness.exact import brief, number_to_json
+from fairness.files.keys import sort_keys
+from fairness.files.spliddit import looks_like_spliddit, parse_spliddit
+from fairness.files.strict_json import parse_text
+from fairness.files.table import parse_table
+from fairness.files.text import decode, read_bytes
 from fairness.instance import Allocation, Instance
 
 
@@ -20,17 +23,42 @@ class Document:
     instance: Instance
     allocation: Allocation | None
     extras: dict[str, Any]
+    #: What the reader had to assume or leave out, one line each, for showing to the user.
+    warnings: tuple[str, ...] = ()
 
 
-def read_document(path: str | Path) -> Document:
-    """Read an instance file. Every error names the file."""
+def source_name(path: str | Path) -> str:
+    """How messages refer to a file."""
+    return "standard input" if str(path) == "-" else str(path)
+
+
+def read_document(path: str | Path, encoding: str | None = None, decimal: str | None = None) -> Document:
+    """Read JSON, a CSV or TSV table, or Spliddit text; from standard input if the path is "-".
+
+    `encoding` names the code page of a file that is not Unicode, and `decimal` a table's decimal mark,
+    "." or ",". Every error is an `InputError` that names the file.
+    """
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal: expected '.' or ',', got {brief(decimal)}")
+    warnings: list[str] = []
     try:
-        data = json.loads(Path(path).read_bytes(), parse_float=Decimal)
-        instance = Instance(data.pop("valuations"), data.pop("costs", None), data.pop("budgets", None))
-        given = data.pop("allocation", None)
-        return Document(instance, None if given is None else Allocation(instance, given), data)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {error}") from None
+        text = decode(read_bytes(path), encoding, warnings)
+        data, extras = sort_keys(_parse(text, Path(path).suffix.lower(), decimal, warnings))
+        instance = Instance(data["valuations"], data.get("costs"), data.get("budgets"))
+        allocation = None if data.get("allocation") is None else Allocation(instance, data["allocation"])
+    except InputError as error:
+        raise InputError(f"{source_name(path)}: {error}") from None
+    return Document(instance, allocation, extras, tuple(f"{source_name(path)}: {line}" for line in warnings))
+
+
+def _parse(text: str, suffix: str, decimal: str | None, warnings: list[str]) -> object:
+    """The ending of the file's name decides the format where it is a known one, and otherwise the contents do."""
+    start = text.lstrip()[:2]
+    if suffix == ".json" or start[0] == "{" or (suffix not in (".csv", ".tsv") and (start[0] == "[" or start == "//")):
+        return parse_text(text)
+    if suffix == ".instance" or (suffix not in (".csv", ".tsv") and looks_like_spliddit(text)):
+        return parse_spliddit(text, decimal, warnings)
+    return parse_table(text, decimal, warnings)
 
 
 def instance_to_json(instance: Instance, allocation: Allocation | None = None) -> dict[str, Any]:

@@ -1,0 +1,42 @@
+"""Spliddit's `.instance` text: the numbers of agents and goods, a row of values each, and a row of copies."""
+
+from __future__ import annotations
+
+import re
+
+from fairness.errors import InputError
+from fairness.exact import brief
+from fairness.files.grid import Cell
+from fairness.files.numerals import decimal_mark, read_number
+from fairness.foreign import unmodelled
+from fairness.shapes import MAX_VALUES, check_size
+
+_SIZES = re.compile(r"\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.ASCII | re.MULTILINE)
+
+
+def looks_like_spliddit(text: str) -> bool:
+    return _SIZES.match(text) is not None
+
+
+def parse_spliddit(text: str, decimal: str | None, warnings: list[str]) -> dict[str, object]:
+    """The values as the keys of a JSON instance file. The format has no costs and no budgets."""
+    sizes = _SIZES.match(text)
+    if sizes is None:
+        raise InputError(f"the first line must give the numbers of agents and goods, got {brief(text.split()[0])}")
+    agents, goods = int(sizes[1]), int(sizes[2])
+    check_size(agents, goods)
+    if len(text.split(maxsplit=2 * MAX_VALUES)) > 2 * MAX_VALUES:
+        raise InputError(f"the file holds far more than {agents} × {goods} numbers")
+    lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1) if line.strip()][1:]
+    for number, words in lines:
+        if len(words) != goods:
+            raise InputError(f"line {number}: has {len(words)} numbers, expected {goods}")
+    if goods and len(lines) not in (agents, agents + 1):
+        raise InputError(f"has {len(lines)} rows of numbers, expected {agents} of values and one of copies")
+    rows = [[Cell(word, number, column) for column, word in enumerate(words, 1)] for number, words in lines]
+    mark = decimal or decimal_mark([cell for row in rows for cell in row], " ", warnings)
+    for copies in rows[agents:]:
+        for cell in copies:
+            if read_number(cell, mark) != 1:
+                raise unmodelled(f"{cell.place}: {cell.text} copies of a good")
+    return {"valuations": [[read_number(cell, mark) for cell in row] for row in rows[:agents]] or [[]] * agents}

@@ -1,0 +1,104 @@
+"""JSON read exactly, refusing what the standard parser lets through."""
+
+from __future__ import annotations
+
+import json
+import re
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from fairness.errors import InputError
+from fairness.exact import MAX_DIGITS, brief
+from fairness.files.text import decode
+
+# Our own files nest five deep.
+MAX_DEPTH = 50
+
+_TOO_DEEP = f"lists and objects may be nested at most {MAX_DEPTH} deep"
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class _Fault(NamedTuple):
+    """Stands in for a bad value, because the parser's hooks do not know where they are."""
+
+    cause: str
+
+
+_TOO_LONG = _Fault(f"a number may have at most {MAX_DIGITS} digits")
+
+
+def parse_json(data: bytes | str, name: str) -> Any:
+    """One JSON document, with `Decimal` for every number that is not an integer.
+
+    Repeated keys, NaN, lone surrogates and excessive size, depth or digits raise an `InputError`
+    that begins with `name`.
+    """
+    try:
+        return parse_text(decode(data, None, []))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def parse_text(text: str) -> Any:
+    try:
+        data = json.loads(
+            text,
+            object_pairs_hook=_object,
+            parse_int=lambda digits: int(digits) if len(digits) <= MAX_DIGITS else _TOO_LONG,
+            parse_float=_decimal,
+            parse_constant=lambda word: _Fault(f"expected a finite number, got {word}"),
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {_cause(error)}") from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    _inspect(data, ())
+    return data
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, item in pairs:
+        found[key] = _Fault("this key is given twice") if key in found else item
+    return found
+
+
+def _decimal(digits: str) -> Decimal | _Fault:
+    exponent = digits.lower().partition("e")[2]
+    if len(digits) > 2 * MAX_DIGITS or abs(int(exponent or 0)) > MAX_DIGITS:
+        return _TOO_LONG
+    return Decimal(digits)
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not rest:
+        return "the text ends too early"
+    if rest.startswith(("//", "/*", "#")):
+        return "it allows no comments"
+    if before.endswith(",") and rest[0] in "]}":
+        return "it allows no comma after the last item"
+    if rest[0] in "'‘’“”":
+        return 'it needs straight double quotes (")'
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+
+
+def _inspect(item: object, path: tuple[str | int, ...]) -> None:
+    if isinstance(item, _Fault):
+        raise _error(path, item.cause)
+    if isinstance(item, str) and _SURROGATE.search(item):
+        raise _error(path, f"{brief(item)} holds a lone surrogate, which is not text")
+    if isinstance(item, dict | list):
+        if len(path) >= MAX_DEPTH:
+            raise _error(path[:2], _TOO_DEEP)
+        for key, inner in item.items() if isinstance(item, dict) else enumerate(item):
+            if isinstance(key, str) and not key.isascii():
+                _inspect(key, path)
+            if type(inner) is not int:
+                _inspect(inner, (*path, key))
+
+
+def _error(path: tuple[str | int, ...], cause: str) -> InputError:
+    place = "".join(f"[{brief(key)}]" if isinstance(key, str) else f"[entry {key + 1}]" for key in path)
+    place = re.sub(r"^\['(\w+)'\]", r"\1", place)
+    return InputError(f"{place or 'top level'}: {cause}")
