@@ -1,0 +1,30 @@
+"""The claims, and what it takes to declare and evaluate one."""
+
+from properties.claim import Claim, Verdict, claim
+from properties.evaluation import Evaluation, evaluate
+from properties.registry import builtin_claims
+from properties.requirement import Requirement, all_of, any_of, at_least, equal, more_than, must
+from properties.subjects import Allocated, AnyInstance, Optimum
+from properties.three_agent_runs import ThreeAgents
+from properties.two_agent_runs import TwoAgents
+
+__all__ = [
+    "Allocated",
+    "AnyInstance",
+    "Claim",
+    "Evaluation",
+    "Optimum",
+    "Requirement",
+    "ThreeAgents",
+    "TwoAgents",
+    "Verdict",
+    "all_of",
+    "any_of",
+    "at_least",
+    "builtin_claims",
+    "claim",
+    "equal",
+    "evaluate",
+    "more_than",
+    "must",
+]

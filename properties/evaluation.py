@@ -8,8 +8,11 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from fairness.errors import InputError, LimitError
+from fairness.exact import to_number
 from fairness.fast import FastOracle
+from fairness.instance import Allocation, Instance
 from fairness.oracle import Oracle
+from fairness.procedures.three_agents import ALPHA
 from fairness.reference import BruteForce
 from fairness.ties import Choice, InvalidChoiceError, Scripted, Ties, every_tie_break
 from properties.claim import Claim
@@ -128,6 +131,18 @@ def evaluate_case(
     if not complete:
         return Evaluation(outcome if outcome == "violated" else "unknown", "unknown", *first[outcome], walked)
     return Evaluation(outcome, "all", *first[outcome], walked)
+
+
+def evaluate(claim: Claim, instance: Instance, allocation: object = None, *, alpha: object = ALPHA) -> Evaluation:
+    """A claim on one instance, under every tie-break. `allocation` is Procedure 1's input, where there is one."""
+    return evaluate_case(claim, case_for(claim, instance, allocation, alpha))
+
+
+def case_for(claim: Claim, instance: Instance, allocation: object = None, alpha: object = ALPHA) -> Case:
+    """A case with just those inputs that the claim reads."""
+    subject = claim.subject or Subject
+    bundles = Allocation(instance, allocation).bundles if subject.reads_allocation and allocation is not None else None
+    return Case(instance, bundles, to_number(alpha, "alpha") if subject.reads_alpha else ALPHA)
 
 
 def brute_force_trial(claim: Claim, case: Case, choices: Sequence[Choice]) -> Trial | None:

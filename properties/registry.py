@@ -20,6 +20,12 @@ _MODULES = (
     "paper.theorem1",
     "paper.procedure1",
     "paper.theorem2",
+    "paper.set_aside",
+    "paper.trimming",
+    "paper.procedure4",
+    "paper.procedure5",
+    "paper.last_return",
+    "paper.theorem3",
     "repairs",
 )
 

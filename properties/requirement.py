@@ -27,11 +27,10 @@ class Requirement(NamedTuple):
     @property
     def slack(self) -> float:
         """How far it is from failing, between -1 and 1. It steers searches and never decides a verdict."""
+        left, right = self.left, self.right
         if not self.holds:
-            return float((self.left - self.right) / (abs(self.left) + abs(self.right) or 1))
-        if self.relation in ("", "=") or self.right <= 0:
-            return 1.0
-        return float((self.left - self.right) / (self.left + self.right))
+            return -float(max(left - right, right - left) / (max(left, -left) + max(right, -right) or 1))
+        return 1.0 if right <= 0 or self.relation == "=" else float((left - right) / (left + right))
 
     def words(self, notation: Notation) -> str:
         if callable(self.text):
@@ -46,8 +45,10 @@ class Requirement(NamedTuple):
 
     def failure(self, notation: Notation) -> str:
         """What is needed and what is the case, as a sentence."""
-        facts = f"{self.left} {_NEGATION[self.relation]} {self.right}" if self.relation else "that is not so"
-        return f"The claim needs {self.words(notation)}, but {facts}."
+        needed = f"The claim needs {self.words(notation)}"
+        if not self.relation:
+            return f"{needed}. That fails here."
+        return f"{needed}, but {self.left} {_NEGATION[self.relation]} {self.right}."
 
 
 def at_least(left: Number, right: Number, text: str | Callable[[Notation], str], **fields: Any) -> Requirement:

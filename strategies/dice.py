@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from random import Random
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -28,3 +29,25 @@ class Dice(ABC):
     def shuffled(self, count: int) -> list[int]:
         left = list(range(count))
         return [left.pop(self.integer(0, len(left) - 1)) for _ in range(count)]
+
+
+class RandomDice(Dice):
+    """Seeded, and several times faster than `random.randint`."""
+
+    def __init__(self, seed: int | str) -> None:
+        self._source = Random(seed)
+        self._random = self._source.random
+
+    def integer(self, low: int, high: int) -> int:
+        if high - low > 2**32:  # a float has too few bits
+            return self._source.randint(low, high)
+        return low + int(self._random() * (high - low + 1))
+
+    def integers(self, low: int, high: int, count: int) -> list[int]:
+        if high - low > 2**32:
+            return super().integers(low, high, count)
+        random, span = self._random, high - low + 1
+        return [low + int(random() * span) for _ in range(count)]
+
+    def pick(self, options: Sequence[T]) -> T:
+        return options[int(self._random() * len(options))]

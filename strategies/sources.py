@@ -48,6 +48,9 @@ TWO_AGENT_OPTIMUM = Source("two agents at the optimum", _two_agent_optimum, _SMA
 THREE_AGENTS = Source(
     "three agents", three_agents.any_path, (4, 5, 6, 6, 7, 7, 8, 8, 9, 9, 10, 11, 12, 12, 13, 13, 14, 15)
 )
+EQUAL_BUDGETS = Source(
+    "three agents, equal budgets", lambda dice, goods: three_agents.along_path(dice, goods, "equal-budgets"), (6, 7, 8)
+)
 SET_ASIDE = Source("three agents, unplanned", lambda dice, goods: market(dice, 3, goods), (4, 4, 4, 5, 5, 6, 7))
 FEW_GOODS = Source("three agents, few goods", lambda dice, goods: market(dice, 3, goods), (0, 1, 2, 3, 3, 3, 3, 3))
 BUNDLES = Source("bundles", lambda dice, goods: bundled_market(dice, dice.pick((2, 2, 3)), goods), _SMALL)

@@ -9,6 +9,7 @@ from fairness.fast import FastOracle
 from fairness.instance import Instance
 from strategies.case import Case
 from strategies.dice import Dice
+from strategies.edits import with_agents
 from strategies.general import row, some_cost
 
 BRANCHES = ("loop", "leximin", "swap", "already-efx")
@@ -63,8 +64,8 @@ def through_branch(dice: Dice, goods: int, branch: str) -> Case:
     elif own > 1:
         second[-1] += max(0, sum(second[:own]) - min(second[:own]) - sum(second[own:]))
 
-    order = slice(None, None, -1 if dice.one_in(2) else 1)
-    return Case(Instance.unchecked(costs, budgets[order], [[*map(tidy, first)], second][order]), bundles[order])
+    case = Case(Instance.unchecked(costs, budgets, [map(tidy, first), second]), bundles)
+    return with_agents(case, (1, 0)) if dice.one_in(2) else case
 
 
 def contested_optimum(dice: Dice, goods: int) -> Case:

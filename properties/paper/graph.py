@@ -41,7 +41,7 @@ def favourite_has_an_edge(run: Bundled) -> Iterator[Requirement]:
     for agent, edges in enumerate(run.edges):
         worth = [run.oracle.vmax(agent, bundle) for bundle in run.bundles]
         best = worth.index(max(worth))
-        yield must(best in edges, "an edge from {i} to {Best}", i=agent, Best=run.bundles[best])
+        yield must(best in edges, "an edge from agent {i} to {Best}", i=agent, Best=run.bundles[best])
 
 
 @claim(

@@ -162,7 +162,7 @@ def _left_out_is_harmless(run: TwoAgents) -> Iterator[Requirement]:
 )
 def lemma6(run: TwoAgents) -> Iterator[Requirement]:
     left_out = run.trace.left_out
-    whole = (must(not left_out(i), "{i} not to leave out {Part}", i=i, Part=left_out(i)) for i in _richer(run))
+    whole = (must(not left_out(i), "agent {i} not to leave out {Part}", i=i, Part=left_out(i)) for i in _richer(run))
     yield any_of("the agent with the higher budget to take her whole bundle", *whole)
     yield from _left_out_is_harmless(run)
 
