@@ -26,6 +26,7 @@ _MODULES = (
     "paper.procedure5",
     "paper.last_return",
     "paper.theorem3",
+    "paper.arithmetic",
     "repairs",
 )
 

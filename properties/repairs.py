@@ -14,6 +14,7 @@ from fairness.procedures.two_agents import TwoAgentTrace
 from fairness.ties import Ties
 from properties.claim import claim
 from properties.requirement import Requirement, at_least
+from properties.smt.queries import Bounded
 from properties.subjects import Allocated
 from properties.two_agent_runs import (
     TwoAgents,
@@ -67,6 +68,7 @@ repaired2_returns = claim(
     on=RepairedTwoAgents,
     where=_TWO,
     kind="repair",
+    query=Bounded("two_agents.repaired_returns", goods=7),
 )(finds_matching)
 
 repaired2_efx = claim(
@@ -76,6 +78,7 @@ repaired2_efx = claim(
     where=_TWO,
     kind="repair",
     premise=returned,
+    query=Bounded("two_agents.repaired_efx", goods=7),
 )(feasible_and_efx)
 
 repaired2_values = claim(
@@ -85,6 +88,7 @@ repaired2_values = claim(
     where=_TWO,
     kind="repair",
     premise=returned,
+    query=Bounded("two_agents.repaired_values", goods=7),
 )(one_keeps_all_and_one_half)
 
 repaired2_unallocated = claim(
@@ -94,6 +98,7 @@ repaired2_unallocated = claim(
     where=_TWO,
     kind="repair",
     premise=returned,
+    query=Bounded("two_agents.repaired_unallocated", goods=7),
 )(nobody_envies_unmatched)
 
 repaired2_nsw = claim(
@@ -103,7 +108,8 @@ repaired2_nsw = claim(
     where=_TWO,
     kind="repair",
     premise=returned,
-    relies_on=("repaired2-values",),
+    relies_on=("repaired2-values", "thm2-arithmetic-nsw"),
+    query=Bounded("two_agents.repaired_nsw", goods=7),
 )(keeps_root_half)
 
 

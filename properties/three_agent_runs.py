@@ -194,7 +194,7 @@ class Lemma(NamedTuple):
             *(f"Lemma {self.number}", "statement", ThreeAgents, self.premise),
             check=lambda run: [run.efficient(run.final, run.trace.optimum, power(run.case.alpha))],
             cannot_fail=lambda run: too_few_goods(run, power(run.case.alpha)),
-            relies_on=tuple(relies_on),
+            relies_on=(*relies_on, f"lemma{self.number}-arithmetic-constant"),
             note="Measured after the agents have been offered their set-aside goods, as in the proof.",
             repair="half-nsw",
         )

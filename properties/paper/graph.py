@@ -9,6 +9,7 @@ from fairness.bundles import members, subsets
 from fairness.procedures.choices import smax
 from properties.claim import claim
 from properties.requirement import Requirement, at_least, must
+from properties.smt.queries import Bounded
 from properties.subjects import AnyInstance, Bundled
 
 
@@ -24,6 +25,7 @@ def _matchings(run: Bundled) -> list[tuple[int, ...]]:
     kind="statement",
     premise=lambda run: bool(_matchings(run)),
     note="Each agent takes the best part of her matched bundle that she can afford.",
+    query=Bounded("graph.matching_is_efx", goods=8, among="two agents, "),
 )
 def matching_is_efx(run: Bundled) -> Iterator[Requirement]:
     for picks in _matchings(run):
@@ -36,6 +38,7 @@ def matching_is_efx(run: Bundled) -> Iterator[Requirement]:
     on=Bundled,
     where="Definition 4",
     kind="statement",
+    query=Bounded("graph.favourite_has_an_edge", goods=8, among="two agents, "),
 )
 def favourite_has_an_edge(run: Bundled) -> Iterator[Requirement]:
     for agent, edges in enumerate(run.edges):
@@ -52,6 +55,7 @@ def favourite_has_an_edge(run: Bundled) -> Iterator[Requirement]:
     kind="statement",
     premise=lambda run: len(run.edges) == 2 and max(map(len, run.edges)) >= 2,
     relies_on=("def4-favourite",),
+    query=Bounded("graph.lemma1", goods=8),
 )
 def lemma1(run: Bundled) -> Iterator[Requirement]:
     yield must(bool(_matchings(run)), "a perfect matching")
@@ -65,6 +69,7 @@ def lemma1(run: Bundled) -> Iterator[Requirement]:
     kind="statement",
     premise=lambda run: bool(run.instance.goods),
     note="On instances of more than six goods, the bundle tried is that of all goods.",
+    query=Bounded("graph.lemma10", goods=7),
 )
 def lemma10(run: AnyInstance) -> Iterator[Requirement]:
     vmax, everything = run.oracle.vmax, run.instance.everything

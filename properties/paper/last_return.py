@@ -164,7 +164,10 @@ envy = [
 ]
 
 lemma15 = [
-    *LEMMA15.efx(ALPHA, relies_on=["thm2-efx", "thm2-values", "lemma15-step-other-bundle", *ids(envy)]),
+    *LEMMA15.efx(
+        ALPHA,
+        relies_on=["thm2-efx", "thm2-values", "lemma15-step-other-bundle", "lemma15-arithmetic-alpha", *ids(envy)],
+    ),
     LEMMA15.nsw(
         "(1 − 9α)/1638",
         lambda alpha: Fraction(1 - 9 * alpha, 1638),

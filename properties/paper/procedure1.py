@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from properties.claim import claim
 from properties.requirement import Requirement, all_of, any_of, at_least, must
+from properties.smt.queries import Bounded
 from properties.two_agent_runs import (
     TwoAgents,
     feasible_and_efx,
@@ -49,6 +50,7 @@ lemma2 = claim(
     relies_on=("lemma1",),
     kinder="lemma2-positive",
     repair="repaired2-returns",
+    query=Bounded("two_agents.lemma2", goods=7),
 )(finds_matching)
 
 lemma2_positive = claim(
@@ -60,6 +62,7 @@ lemma2_positive = claim(
     premise=in_plain_loop,
     slack=goods_left_to_move,
     repair="repaired2-returns",
+    query=Bounded("two_agents.lemma2_positive", goods=7),
 )(finds_matching)
 
 
@@ -73,6 +76,7 @@ lemma2_positive = claim(
     premise=after_loop,
     relies_on=("lemma2", "def4-matching", "lemma3-step-envier", "lemma3-step-envied"),
     repair="repaired2-values",
+    query=Bounded("two_agents.lemma3", goods=7),
 )
 def lemma3(run: TwoAgents) -> Iterator[Requirement]:
     yield from feasible_and_efx(run)
@@ -88,6 +92,7 @@ def lemma3(run: TwoAgents) -> Iterator[Requirement]:
     where="Lemma 3",
     kind="step",
     premise=after_loop,
+    query=Bounded("two_agents.lemma3_envier", goods=7),
 )
 def envier_loses_nothing(run: TwoAgents) -> Iterator[Requirement]:
     yield keeps_all(run, 0)
@@ -100,6 +105,7 @@ def envier_loses_nothing(run: TwoAgents) -> Iterator[Requirement]:
     where="Lemma 3",
     kind="step",
     premise=after_loop,
+    query=Bounded("two_agents.lemma3_envied", goods=7),
 )
 def envied_keeps_half(run: TwoAgents) -> Iterator[Requirement]:
     yield keeps_half(run, 1)
@@ -113,6 +119,7 @@ lemma4 = claim(
     kind="statement",
     premise=lambda run: run.trace.branch == "leximin",
     relies_on=("lemma1",),
+    query=Bounded("two_agents.lemma4", goods=7),
 )(finds_matching)
 
 
@@ -125,6 +132,7 @@ lemma4 = claim(
     kind="statement",
     premise=lambda run: run.returned and run.trace.branch == "leximin",
     relies_on=("lemma4", "def4-matching"),
+    query=Bounded("two_agents.lemma5", goods=7),
 )
 def lemma5(run: TwoAgents) -> Iterator[Requirement]:
     yield from feasible_and_efx(run)
@@ -159,6 +167,7 @@ def _left_out_is_harmless(run: TwoAgents) -> Iterator[Requirement]:
     premise=returned,
     note="Smax may be any best subset, also one that leaves out a good worth 0.",
     kinder="lemma6-affordable",
+    query=Bounded("two_agents.lemma6", goods=7),
 )
 def lemma6(run: TwoAgents) -> Iterator[Requirement]:
     left_out = run.trace.left_out
@@ -175,6 +184,7 @@ def lemma6(run: TwoAgents) -> Iterator[Requirement]:
     where="Lemma 6",
     kind="reading",
     premise=returned,
+    query=Bounded("two_agents.lemma6_affordable", goods=7),
 )
 def lemma6_affordable(run: TwoAgents) -> Iterator[Requirement]:
     for i in _richer(run):

@@ -11,6 +11,7 @@ from fairness.procedures.equal_budgets import EqualBudgetTrace, envy_pairs
 from properties.claim import claim
 from properties.paper.trimming import under_equal_budgets
 from properties.requirement import Requirement, all_of, any_of, at_least, must
+from properties.smt.queries import Bounded
 from properties.three_agent_runs import Floor, Lemma, ThreeAgents, ids
 from strategies import sources
 
@@ -112,6 +113,7 @@ steps11 = [
     premise=under_equal_budgets,
     relies_on=("lemma7-affordable", "lemma9", "lemma10", "proc4-terminates", *ids(steps11)),
     note="The last loop swaps on mutual envy. Below 13 goods only the EFx part can fail.",
+    query=Bounded("procedure4.lemma11", goods=8),
 )
 def lemma11(run: ThreeAgents) -> Iterator[Requirement]:
     yield from run.efx(run.returned)

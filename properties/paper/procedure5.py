@@ -11,6 +11,7 @@ from fairness.bundles import Bundle, union
 from fairness.procedures.unequal_budgets import UnequalBudgetTrace
 from properties.claim import Claim, claim
 from properties.requirement import Requirement, at_least, more_than
+from properties.smt.queries import Bounded
 from properties.three_agent_runs import Floor, Lemma, ThreeAgents, ids
 from properties.two_agent_runs import TwoAgents, returned
 
@@ -44,6 +45,7 @@ def _leftover(run: ThreeAgents) -> Bundle:
     kind="step",
     premise=returned,
     note="Lemmas 13 to 15 take this from Procedure 1, which promises only the weaker EFx of Definition 2.",
+    query=Bounded("two_agents.strong_efx", goods=7),
 )
 def strong_efx(run: TwoAgents) -> Iterator[Requirement]:
     for (agent, own), (_, other) in permutations(zip(run.trace.agents, run.result)):
@@ -200,7 +202,7 @@ USED_FOR_WELFARE = ("thm2-unallocated", "lemma6", "lemma7-affordable", "lemma8",
 
 values13, envy13 = shared_steps(LEMMA13, _both), _envy_steps(LEMMA13, _both)
 lemma13 = [
-    *LEMMA13.efx(_TENTH, relies_on=["thm2-efx", *ids(envy13)]),
+    *LEMMA13.efx(_TENTH, relies_on=["thm2-efx", "lemma13-arithmetic-alpha", *ids(envy13)]),
     LEMMA13.nsw("(1 − α)²/144", lambda a: Fraction((1 - a) ** 2, 144), relies_on=[*USED_FOR_WELFARE, *ids(values13)]),
 ]
 
@@ -219,6 +221,6 @@ values14 = [
 ]
 envy14 = _envy_steps(LEMMA14, only_third)
 lemma14 = [
-    *LEMMA14.efx(_TENTH, relies_on=["thm2-efx", *ids(envy14)]),
+    *LEMMA14.efx(_TENTH, relies_on=["thm2-efx", "lemma14-arithmetic-alpha", *ids(envy14)]),
     LEMMA14.nsw("(1 − α)/168", lambda a: Fraction(1 - a, 168), relies_on=[*USED_FOR_WELFARE, *ids(values14)]),
 ]

@@ -9,6 +9,7 @@ from fairness.bundles import Bundle, Bundles, members
 from fairness.notation import Notation
 from properties.claim import claim
 from properties.requirement import Requirement, at_least, must
+from properties.smt.queries import Bounded
 from properties.three_agent_runs import SetAside
 
 
@@ -33,6 +34,7 @@ def _beats(run: SetAside, agent: int, goods: Bundle) -> Iterator[Requirement]:
     relies_on=("lemma7-step-matched",),
     note="As stated, this includes goods that she cannot afford.",
     kinder="lemma7-affordable",
+    query=Bounded("procedure3.lemma7", goods=7),
 )
 def lemma7(run: SetAside) -> Iterator[Requirement]:
     for agent in range(3):
@@ -46,6 +48,7 @@ def lemma7(run: SetAside) -> Iterator[Requirement]:
     where="Lemma 7",
     kind="reading",
     premise=positive,
+    query=Bounded("procedure3.lemma7_affordable", goods=7),
 )
 def lemma7_affordable(run: SetAside) -> Iterator[Requirement]:
     costs = run.instance.costs
@@ -60,6 +63,7 @@ def lemma7_affordable(run: SetAside) -> Iterator[Requirement]:
     where="Lemma 7",
     kind="step",
     premise=positive,
+    query=Bounded("procedure3.everyone_is_matched", goods=7),
 )
 def everyone_is_matched(run: SetAside) -> Iterator[Requirement]:
     for agent, good in enumerate(run.aside.goods):
@@ -102,6 +106,7 @@ def _one_of_three_cases(run: SetAside, left: Bundles, exactly: bool) -> Iterator
     relies_on=("lemma8-step-best-good",),
     note="As stated: OPT is recomputed on the remaining goods.",
     kinder="lemma8-restricted",
+    query=Bounded("procedure3.lemma8", goods=7),
 )
 def lemma8(run: SetAside) -> Iterator[Requirement]:
     return _one_of_three_cases(run, run.recomputed, exactly=True)
@@ -115,6 +120,7 @@ def lemma8(run: SetAside) -> Iterator[Requirement]:
     kind="reading",
     premise=positive,
     kinder="lemma8-restricted",
+    query=Bounded("procedure3.lemma8_at_least", goods=7),
 )
 def lemma8_at_least(run: SetAside) -> Iterator[Requirement]:
     return _one_of_three_cases(run, run.recomputed, exactly=False)
@@ -128,6 +134,7 @@ def lemma8_at_least(run: SetAside) -> Iterator[Requirement]:
     kind="reading",
     premise=positive,
     relies_on=("lemma8-step-best-good",),
+    query=Bounded("procedure3.lemma8_restricted", goods=7),
 )
 def lemma8_restricted(run: SetAside) -> Iterator[Requirement]:
     return _one_of_three_cases(run, tuple(own & run.aside.remaining for own in run.aside.optimum), exactly=True)
@@ -140,6 +147,7 @@ def lemma8_restricted(run: SetAside) -> Iterator[Requirement]:
     where="Lemma 8",
     kind="step",
     premise=positive,
+    query=Bounded("procedure3.beats_own_goods", goods=7),
 )
 def beats_own_goods(run: SetAside) -> Iterator[Requirement]:
     for agent, own in enumerate(run.aside.optimum):

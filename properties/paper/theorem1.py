@@ -15,11 +15,13 @@ from fairness.instance import Instance
 from fairness.oracle import Oracle
 from properties.claim import claim
 from properties.requirement import Requirement, equal, more_than, must
+from properties.smt.queries import Bounded, Family
 from properties.subject import Subject
 from strategies import sources
 from strategies.case import Case
 
 _MAX_GOODS = 10  # every one of the 3**goods allocations is listed
+_EVERY_EPSILON = "all real 0 < ε < 1"
 
 
 class AllAllocations(Subject):
@@ -107,6 +109,7 @@ instance_pareto = claim(
     kind="step",
     note="Pareto efficiency ranges over feasible allocations.",
     repair="thm1-exists",
+    query=Family("theorem1.instance_pareto", goods=3, scope=_EVERY_EPSILON),
 )(none_is_ef1_and_efficient)
 
 
@@ -116,6 +119,7 @@ instance_pareto = claim(
     on=PrintedInstance,
     where="Theorem 1",
     kind="step",
+    query=Family("theorem1.instance_optimum", goods=3, scope=_EVERY_EPSILON),
 )
 def instance_optimum(run: PrintedInstance) -> Iterator[Requirement]:
     rows = sorted(run.instance.values, key=min)
@@ -132,6 +136,7 @@ def instance_optimum(run: PrintedInstance) -> Iterator[Requirement]:
     where="Theorem 1",
     kind="statement",
     relies_on=("thm1-instance-optimum",),
+    query=Family("theorem1.instance_ratio", goods=3, scope=_EVERY_EPSILON),
 )
 def instance_ratio(run: PrintedInstance) -> Iterator[Requirement]:
     # r < (√½ + ε)² is r − ½ − ε² < √2·ε, and squaring that leaves no root.
@@ -149,6 +154,7 @@ exists = claim(
     exists=True,
     premise=lambda run: len(set(run.instance.budgets)) == 1,
     relies_on=("thm1-instance-pareto",),
+    query=Bounded("theorem1.impossibility", goods=4),
 )(none_is_ef1_and_efficient)
 
 three_goods = claim(
@@ -161,4 +167,5 @@ three_goods = claim(
     premise=lambda run: len(set(run.instance.budgets)) == 1 and len(run.instance.goods) <= 3,
     relies_on=("thm1-instance-pareto",),
     repair="thm1-exists",
+    query=Bounded("theorem1.impossibility", goods=3, at_most=3),
 )(none_is_ef1_and_efficient)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from fairness.bundles import union
 from properties.claim import claim
 from properties.requirement import Requirement
+from properties.smt.queries import Bounded
 from properties.two_agent_runs import (
     TwoAgents,
     TwoAgentsAtOptimum,
@@ -25,6 +26,7 @@ efx = claim(
     kind="statement",
     premise=returned,
     relies_on=("def4-matching", "lemma3", "lemma5"),
+    query=Bounded("two_agents.efx", goods=7),
 )(feasible_and_efx)
 
 values = claim(
@@ -36,6 +38,7 @@ values = claim(
     premise=returned,
     relies_on=("lemma3", "lemma5"),
     repair="repaired2-values",
+    query=Bounded("two_agents.values", goods=7),
 )(one_keeps_all_and_one_half)
 
 unallocated = claim(
@@ -47,6 +50,7 @@ unallocated = claim(
     premise=returned,
     relies_on=("lemma3", "lemma5"),
     note="The unallocated bundle is the unmatched one of the three.",
+    query=Bounded("two_agents.unallocated", goods=7),
 )(nobody_envies_unmatched)
 
 
@@ -59,6 +63,7 @@ unallocated = claim(
     premise=returned,
     kinder="thm2-unallocated",
     repair="half-unallocated",
+    query=Bounded("two_agents.unallocated_all", goods=7),
 )
 def unallocated_all(run: TwoAgents) -> Iterator[Requirement]:
     for agent, own in zip(run.trace.agents, run.result):
@@ -72,9 +77,10 @@ nsw = claim(
     where="Theorem 2",
     kind="statement",
     premise=returned,
-    relies_on=("thm2-values",),
+    relies_on=("thm2-values", "thm2-arithmetic-nsw"),
     kinder="thm2-nsw-optimal",
     repair="repaired2-nsw",
+    query=Bounded("two_agents.nsw", goods=7),
 )(keeps_root_half)
 
 nsw_optimal = claim(
@@ -86,4 +92,5 @@ nsw_optimal = claim(
     premise=returned,
     relies_on=("thm2-nsw",),
     repair="repaired2-nsw",
+    query=Bounded("two_agents.nsw_optimal", goods=7),
 )(keeps_root_half)

@@ -9,6 +9,7 @@ from fairness.oracle import Oracle
 from fairness.procedures.three_agents import ALPHA
 from properties.claim import claim
 from properties.requirement import Requirement, must
+from properties.smt.queries import AlongPaths, Bounded
 from properties.subjects import Optimum
 from properties.three_agent_runs import ThreeAgents, too_few_goods
 from strategies import sources
@@ -50,6 +51,7 @@ def returns(run: ThreeAgents) -> Iterator[Requirement]:
     relies_on=("lemma12-efx", "lemma13-efx", "lemma14-efx", "lemma15-efx", "thm3-step-set-aside", "thm3-few-goods"),
     note="Values can be normalised: every agent has a positive value at the optimum.",
     repair="half-efx",
+    query=AlongPaths("paths.final_efx", goods=12, paths=400),
 )
 def efx(run: ThreeAgents) -> Iterator[Requirement]:
     return run.efx(run.final)
@@ -79,7 +81,7 @@ def choice_keeps_efx(run: ThreeAgents) -> Iterator[Requirement]:
     kind="statement",
     premise=has_result,
     cannot_fail=lambda run: too_few_goods(run, _POWER),
-    relies_on=("lemma12-nsw", "lemma13-nsw", "lemma14-nsw", "lemma15-nsw"),
+    relies_on=("lemma12-nsw", "lemma13-nsw", "lemma14-nsw", "lemma15-nsw", "thm3-constant"),
     repair="half-nsw",
 )
 def nsw(run: ThreeAgents) -> Iterator[Requirement]:
@@ -110,6 +112,7 @@ few_goods = claim(
     kind="statement",
     note="Where not everyone can have a positive value, the optimum serves as many agents as it can.",
     kinder="thm3-few-goods-positive",
+    query=Bounded("optimum.few_goods", goods=3, at_most=3),
 )(optimum_is_efx)
 
 few_goods_positive = claim(
@@ -119,4 +122,5 @@ few_goods_positive = claim(
     where="Theorem 3",
     kind="reading",
     premise=lambda run: run.positive,
+    query=Bounded("optimum.few_goods_positive", goods=3, at_most=3),
 )(optimum_is_efx)

@@ -10,6 +10,7 @@ from fairness.bundles import union
 from fairness.exact import Number
 from properties.claim import Claim, claim
 from properties.requirement import Requirement, at_least
+from properties.smt.queries import Bounded
 from properties.three_agent_runs import Floor, Lemma, ThreeAgents, ids, nothing_to_reach
 
 _THIRD = Fraction(1, 3)
@@ -138,6 +139,7 @@ def _floors(run: ThreeAgents) -> Iterator[Floor]:
     cannot_fail=lambda run: nothing_to_reach(_floors(run)),
     relies_on=("lemma7-affordable", *ids(steps)),
     note="OPT is the optimum of the remaining goods under the reduced budgets, and n is 3.",
+    query=Bounded("procedure4.lemma9", goods=9, can_fail_from=7),
 )
 def lemma9(run: ThreeAgents) -> Iterator[Requirement]:
     return (floor.requirement(run) for floor in _floors(run))

@@ -1,0 +1,56 @@
+"""What a claim's `query` may be. These only name an encoding, so declaring one loads neither it nor Z3."""
+
+from __future__ import annotations
+
+import importlib
+from dataclasses import dataclass
+from typing import Any
+
+__all__ = ["AlongPaths", "Arithmetic", "Bounded", "Family", "Query"]
+
+
+@dataclass(frozen=True)
+class Query:
+    #: "module.attribute" within `properties.smt`.
+    name: str
+
+    def load(self) -> Any:
+        module, _, attribute = self.name.rpartition(".")
+        return getattr(importlib.import_module(f"properties.smt.{module}"), attribute)
+
+
+@dataclass(frozen=True)
+class Bounded(Query):
+    """All real instances, one number of goods after another. It names an `Encoding`."""
+
+    #: The most goods, unless the user says otherwise.
+    goods: int = 5
+    #: The most goods that the claim speaks of, if there is such a limit.
+    at_most: int | None = None
+    #: Words for the scope, if the encoding has fewer agents than the claim allows: "two agents, ".
+    among: str = ""
+    #: With fewer goods the claim holds whatever the procedure does, so unsat there is no news.
+    can_fail_from: int = 0
+
+
+@dataclass(frozen=True)
+class Family(Query):
+    """All members of a family of instances of one size. It names a function that returns a `Problem`."""
+
+    goods: int
+    scope: str
+
+
+@dataclass(frozen=True)
+class AlongPaths(Query):
+    """The instances that share a path with a planned run. It can refute, and never proves."""
+
+    goods: int
+    paths: int
+
+
+@dataclass(frozen=True)
+class Arithmetic(Query):
+    """A statement about a few real numbers. It names a function from `arguments` to a `Calculation`."""
+
+    arguments: tuple[object, ...] = ()
