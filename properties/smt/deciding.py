@@ -51,10 +51,10 @@ class Session:
                 break
         return "unknown", {}
 
-    def ask(self, name: str, script: Script) -> tuple[Status, Model]:
+    def ask(self, name: str, script: Script, effort: int = 0) -> tuple[Status, Model]:
         """Z3's answer to the script as it stands. It is exported first, in case the answer never comes."""
         self._save(name, script, "unknown")
-        status, model = ask_z3(script)
+        status, model = ask_z3(script, effort)
         self._save(name, script, status)
         if self.recheck and status != "unknown":
             second = ask_cvc5(script)

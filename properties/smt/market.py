@@ -51,7 +51,7 @@ class Market:
         #: What `domain` says of each agent: a bundle that she can afford, and goods that she cannot, even singly.
         self.held, self.too_dear = [0] * len(budgets), [0] * len(budgets)
         self._known: dict[tuple[str, int, Goods], Term] = {}
-        self._serial = count()
+        self._serial, self._numbers = count(), list(self.agents)
 
     @classmethod
     def unknown(cls, agents: int, goods: int) -> Self:
@@ -61,6 +61,13 @@ class Market:
 
     def with_budget(self, budget: Term) -> Market:
         return Market(self.costs, [budget] * len(self.budgets), self.values, f"{self._label}reduced_")
+
+    def among(self, agents: Sequence[int]) -> Market:
+        """The same market with only these agents, renumbered. The two share their names for maxima."""
+        view = Market(self.costs, [self.budgets[i] for i in agents], [self.values[i] for i in agents], self._label)
+        view._known, view._serial, view._numbers = self._known, self._serial, [self._numbers[i] for i in agents]
+        view.too_dear[:] = [self.too_dear[i] for i in agents]
+        return view
 
     @property
     def domain(self) -> Term:
@@ -83,7 +90,7 @@ class Market:
         return tuple(every((contains(goods, g), *(~contains(other, g) for other in others))) for g in self.goods)
 
     def _once(self, kind: str, agent: int, goods: Goods, make: Callable[[], Term]) -> Term:
-        key = kind, agent, goods
+        key = kind, self._numbers[agent], goods
         if key not in self._known:
             self._known[key] = make()
         return self._known[key]
@@ -93,7 +100,7 @@ class Market:
             which = (
                 "_".join(str(g + 1) for g in members(goods)) if isinstance(goods, int) else f"part{next(self._serial)}"
             )
-            return Maximum(f"{self._label}{kind}{agent + 1}_{which}", options, opaque)
+            return Maximum(f"{self._label}{kind}{self._numbers[agent] + 1}_{which}", options, opaque)
 
         return self._once(kind, agent, goods, make) if hull(goods) else ZERO
 
@@ -153,7 +160,7 @@ class Market:
 
     def best_subset(self, agent: int, bundle: Bundle) -> tuple[Part, Term]:
         """A part, and the condition that it is a choice for Smax."""
-        part = self.part(f"{self._label}smax{agent + 1}_of{bundle}", bundle)
+        part = self.part(f"smax{self._numbers[agent] + 1}_{next(self._serial)}", bundle)
         return part, self.affords(agent, part) & equal(self.value(agent, part), self.vmax(agent, bundle))
 
     def efx(self, bundles: Sequence[Goods]) -> Term:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 from itertools import chain, combinations, pairwise, product, zip_longest
 
 from fairness.bundles import Bundle, Bundles, members, union
@@ -24,17 +23,18 @@ from properties.smt.market import Goods, Market, contains
 from properties.smt.optimum import normalised
 from properties.smt.problem import Cube
 from properties.smt.procedure1 import runs
+from properties.smt.products import product_at_most
 from properties.smt.script import Form, write
-from properties.smt.terms import Term, equal, every, implies, some, total
+from properties.smt.terms import Term, every, implies, some, total
 from strategies.case import Case
 from strategies.dice import RandomDice
 from strategies.three_agents import MIN_GOODS, along_path
 
 # The last return has the longest proof, so it gets most of the paths. Procedure 4 compares densities: not linear.
 _PLANS = (*("return3-keep", "return3-take", "return3-keep") * 6, "return2", "return1")
-_DRAWS, _ROUNDS = 50, 200
-#: What agents 2 and 3 may have in their own optimum, in units of the overall one. Constants keep AM–GM linear.
-_SHARES = (Fraction(1, 4), Fraction(1, 2), Fraction(2, 3), Fraction(4, 5))
+_DRAWS, _ROUNDS, _CUTS = 50, 200, 8
+# About a second. Models come sooner; what takes long is showing that there is none, which is of no use here.
+_EFFORT = 15_000_000
 
 
 class _Following(Ties):
@@ -58,9 +58,8 @@ def _best_subset(market: Market, agent: int, subset: Bundle, goods: Bundle) -> T
     return market.affords(agent, subset) & (market.value(agent, subset) >= market.vmax(agent, goods))
 
 
-def _procedure1(market: Market, oracle: Oracle, trace: TwoAgentTrace, label: str) -> Term:
-    budgets, values = [market.budgets[i] for i in trace.agents], [market.values[i] for i in trace.agents]
-    pair = Market(market.costs, budgets, values, label)
+def _procedure1(market: Market, oracle: Oracle, trace: TwoAgentTrace) -> Term:
+    pair = market.among(trace.agents)
     pair.held[:] = trace.start
     cut = trace.graphs[-1].bundles[2] if trace.graphs else 0
     if trace.branch == "leximin":
@@ -79,13 +78,13 @@ def _procedure1(market: Market, oracle: Oracle, trace: TwoAgentTrace, label: str
 def _procedure5(market: Market, oracle: Oracle, trace: UnequalBudgetTrace, goods: Bundle) -> Iterator[Term]:
     (one, two, three), value = trace.agents, market.value
     yield _best_subset(market, one, trace.monopoly, goods)
-    yield _procedure1(market, oracle, trace.upper, "upper_")
+    yield _procedure1(market, oracle, trace.upper)
     if trace.exit != "return1":
         content = value(two, trace.upper.bundle(two)) >= value(two, trace.monopoly)
         yield content if trace.exit == "return2" else ~content
     if trace.lower is not None and trace.last is not None:
         halves, kept, offer = trace.last
-        yield _procedure1(market, oracle, trace.lower, "lower_")
+        yield _procedure1(market, oracle, trace.lower)
         piles = (sorted(members(half), key=lambda g: -oracle.value(three, 1 << g)) for half in halves)
         dealt = [market.values[three][g] for turn in zip_longest(*piles) for g in turn if g is not None]
         yield from (earlier >= later for earlier, later in pairwise(dealt))
@@ -123,18 +122,9 @@ def _violated(market: Market, returned: Bundles, aside: Bundles) -> Term:
 
 
 def _no_better(market: Market, agents: Sequence[int], ours: Bundles, rival: Bundles) -> Term:
-    """By AM–GM: the rival's values, as multiples of ours, have a mean of at most 1."""
+    """For all three agents `ours` is normalised, and AM–GM makes the comparison a single inequality."""
     theirs = [*map(market.value, agents, rival)]
-    if len(agents) == 3:
-        below = total(theirs) <= 3
-    else:
-        below = every(
-            implies(
-                every(map(equal, map(market.value, agents, ours), shares)),
-                total(x / share for x, share in zip(theirs, shares)) <= 2,
-            )
-            for shares in product(_SHARES, repeat=2)
-        )
+    below = total(theirs) <= 3 if len(agents) == 3 else product_at_most(theirs, [*map(market.value, agents, ours)])
     return implies(every(map(market.affords, agents, rival)), below)
 
 
@@ -146,14 +136,15 @@ def _neighbours(bundles: Bundles, goods: Bundle) -> Iterator[Bundles]:
             yield tuple(own & ~(a | b) | a * (k == i) | b * (k == j) for k, own in enumerate(bundles))
 
 
-def _better_rivals(oracle: Oracle, agents: Sequence[int], ours: Bundles, goods: Bundle) -> set[Bundles]:
+def _better_rivals(oracle: Oracle, agents: Sequence[int], ours: Bundles, goods: Bundle) -> list[Bundles]:
     """Some that are close by, or else the best."""
     bar, budgets = welfare(oracle, agents, ours), oracle.instance.budgets
 
     def beats(rival: Bundles) -> bool:
         return all(oracle.cost(x) <= budgets[i] for i, x in zip(agents, rival)) and welfare(oracle, agents, rival) > bar
 
-    return {*filter(beats, _neighbours(ours, goods))} or {*filter(beats, [next(oracle.optima(agents, goods))])}
+    rivals = {*filter(beats, _neighbours(ours, goods))} or {*filter(beats, [next(oracle.optima(agents, goods))])}
+    return sorted(rivals, key=lambda rival: (welfare(oracle, agents, rival), rival))[-_CUTS:]
 
 
 def planned_run(goods: int, seed: int, number: int) -> tuple[Oracle, ThreeAgentTrace, _Following] | None:
@@ -177,20 +168,21 @@ def final_efx(session: Session, goods: int, path: Cube) -> tuple[Case, tuple[Cho
     assert trace.aside is not None and trace.unequal is not None and trace.returned is not None
     market, upper = Market.unknown(3, len(oracle.instance.goods)), trace.unequal.upper
     constraints = [*decisions(market, oracle, trace), _violated(market, trace.returned, trace.aside.goods)]
-    constraints += [some(equal(value, x) for x in _SHARES) for value in map(market.value, upper.agents, upper.start)]
+    constraints += [value > 0 for value in map(market.value, upper.agents, upper.start)]
     optima = [
         ((0, 1, 2), trace.optimum, market.everything),
         (upper.agents, upper.start, trace.aside.remaining & ~trace.unequal.monopoly),
     ]
-    for _ in range(_ROUNDS):
-        status, model = session.ask(f"path{path[1]}", write(every(constraints))._replace(form=Form.RESTRICTED))
+    for number in range(_ROUNDS):
+        script = write(every(constraints), Form.RESTRICTED)._replace(form=Form.RESTRICTED)  # the path restricts it too
+        status, model = session.ask(f"path{path[1]}", script, _EFFORT * (20 if number else 1))
         if status != "sat":
             break
         oracle = FastOracle(market.instance(model))
         cuts = [
             _no_better(market, agents, ours, rival)
             for agents, ours, among in optima
-            for rival in sorted(_better_rivals(oracle, agents, ours, among))
+            for rival in _better_rivals(oracle, agents, ours, among)
         ]
         if not cuts:
             recorder = Recorder(_Following(ties))

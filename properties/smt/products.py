@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import prod
 
-from properties.smt.terms import Costly, Real, Term, equal, every, product, some, term, total
+from properties.smt.terms import FALSE, Costly, Real, Term, equal, every, product, some, term, total
 
 _STEPS = (Fraction(1), Fraction(1, 2), Fraction(2), Fraction(2, 3), Fraction(3, 2))
+_WEIGHTINGS = 8
 
 
 def _corners(count: int) -> Iterator[tuple[Fraction, ...]]:
@@ -18,11 +19,22 @@ def _corners(count: int) -> Iterator[tuple[Fraction, ...]]:
         yield *head, 1 / prod(head, start=Fraction(1))
 
 
+def _under_tangent(left: Sequence[Term], right: Sequence[Term]) -> Term:
+    """AM–GM for unknown (a, b) asks for b(x − a) + a(y − b) ≤ 0. Two fixed weightings on either side of (b, a) give it."""
+    (x, y), (a, b) = left, right
+    weights = [(k, _WEIGHTINGS - k) for k in range(_WEIGHTINGS + 1)]
+    under = [p * (x - a) + q * (y - b) <= 0 for p, q in weights]
+    return some(
+        (p * a <= q * b) & (r * a >= s * b) & under[k] & under[k + 1]
+        for k, ((p, q), (r, s)) in enumerate(itertools.pairwise(weights))
+    )
+
+
 def product_at_most(left: Sequence[Term], right: Sequence[Real]) -> Term:
     """Π left ≤ Π right, for equally many factors. Those on the right must be positive.
 
     It fails if `left` dominates a rescaling of `right` with the same product. It holds if it is dominated
-    by one; or, when `right` is constant, if by AM–GM the mean of the ratios to one is at most 1.
+    by one, or by AM–GM if the mean of the ratios to one is at most 1. That is linear for a constant `right`.
     """
     if len(left) <= 1:
         return product(left) <= product(right)
@@ -35,6 +47,7 @@ def product_at_most(left: Sequence[Term], right: Sequence[Real]) -> Term:
     def inner() -> Term:
         if len(constants) < len(right):
             below = some(every(x <= y for x, y in zip(left, corner)) for corner in corners)
+            below |= _under_tangent(left, [*map(term, right)]) if len(left) == 2 else FALSE
         else:
             means = (total(x / (y * k) for x, y, k in zip(left, constants, steps)) for steps in _corners(len(left)))
             below = some(mean <= len(left) for mean in means)

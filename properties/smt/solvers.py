@@ -21,14 +21,14 @@ def _status(answer: object) -> Status:
     return cast(Status, word) if word in ("sat", "unsat") else "unknown"
 
 
-def ask_z3(script: Script) -> tuple[Status, Model]:
+def ask_z3(script: Script, effort: int = 0) -> tuple[Status, Model]:
+    """A positive `effort` makes Z3 give up after so many of its own steps, at the same point on any machine."""
     import z3
 
     z3.set_param("ctrl_c", False)  # Z3 would turn Ctrl-C into the answer "unknown"
-    solver = z3.SimpleSolver() if script.linear else z3.SolverFor("QF_NRA")
-    if script.linear:
-        solver.set("arith.solver", 2)
-        solver.set("relevancy", 0)
+    context = z3.Context() if effort else None  # earlier queries would change the count
+    solver = z3.SolverFor("QF_LRA" if script.linear else "QF_NRA", context)
+    solver.set("rlimit", effort)
     solver.from_string(script.text)
     status = _status(solver.check())
     if status != "sat":
