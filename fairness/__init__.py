@@ -15,6 +15,8 @@ from fairness.errors import InputError, LimitError
 from fairness.files import Document, instance_to_json, read_document
 from fairness.instance import Allocation, Instance
 from fairness.paper import Run, procedure1, procedure2, procedure4
+from fairness.solving.methods import solve
+from fairness.solving.solution import Solution
 from fairness.ties import Ties, every_tie_break
 
 __all__ = [
@@ -26,6 +28,7 @@ __all__ = [
     "LimitError",
     "Overspend",
     "Run",
+    "Solution",
     "Ties",
     "budget_violation",
     "ef1_violation",
@@ -43,6 +46,7 @@ __all__ = [
     "procedure4",
     "read_document",
     "smax",
+    "solve",
     "strong_efx_violation",
     "vmax",
 ]

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from fairness.bundles import Bundle, union
-from fairness.errors import InputError
+from fairness.errors import InputError, LimitError
 from fairness.exact import Number, to_number
 from fairness.fast import FastOracle
 from fairness.instance import Allocation, Instance
+from fairness.solving.optimum import Optimum
+from fairness.solving.progress import Deadline
 
 
 def _bundle(instance: Instance, goods: Iterable[str] | None) -> Bundle:
@@ -48,6 +50,11 @@ def leximin_split(instance: Instance, agent: str, goods: Iterable[str] | None = 
 
 
 def max_nash_welfare(instance: Instance) -> Allocation:
-    """A feasible allocation with the most agents of positive value, and then the largest product."""
-    optima = FastOracle(instance).optima(range(len(instance.agents)), instance.everything)
-    return Allocation.unchecked(instance, next(optima))
+    """A feasible allocation with the most agents of positive value, and then the largest product.
+
+    Raises `LimitError` if none is proven within a minute; `solve` can settle for less.
+    """
+    optimum = Optimum(instance, Deadline(60))
+    if not optimum.proven:
+        raise LimitError(f"maximum Nash welfare on {len(instance.goods)} goods could not be proven in time")
+    return Allocation.unchecked(instance, optimum.bundles)
