@@ -37,7 +37,7 @@ def _seconds(text: str) -> float:
     return seconds
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -63,7 +63,7 @@ def _search(command: argparse.ArgumentParser, time_help: str) -> None:
     add(
         "--jobs",
         type=lambda text: _whole(text, 1, MAX_JOBS),
-        default=_cores(),
+        default=cores(),
         metavar="N",
         help="worker processes (default: one per core)",
     )
@@ -93,12 +93,12 @@ def build_parser() -> argparse.ArgumentParser:
         return sub
 
     verify = command("verify", "replay the archive, fuzz, ask Z3, and give each claim a verdict")
-    _search(verify, "time for the whole run (default: 150)")
+    _search(verify, "time for the whole run (default: 150 for all claims, 30 for those named)")
 
     fuzz = command("fuzz", "run a long, resumable campaign")
     _search(fuzz, "stop after this long (default: at --cases, or at Ctrl-C)")
     add = fuzz.add_argument
-    add("--cases", type=lambda text: _whole(text, 1), metavar="N", help="stop after N cases; same seed, same result")
+    add("--cases", type=lambda text: _whole(text, 1), metavar="N", help="stop at N cases per claim; same seed, same result")
     add("--out", type=Path, metavar="DIR", help=f"where the state lives (default: {DEFAULT_CAMPAIGN})")
     add("--resume", action="store_true", help="go on with the campaign in --out")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -145,7 +145,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="a campaign's folder, or saved --json output of verify, fuzz or prove (repeatable)",
     )
 
-    for sub in (claims, report):
+    for sub in (claims, replay, report):
         sub.add_argument("--archive", type=Path, metavar="DIR", help=f"your findings (default: {DEFAULT_ARCHIVE})")
         sub.add_argument("--fresh", action="store_true", help="ignore the counterexamples that ship with efxlab")
     for sub in (verify, fuzz, prove, claims, evaluate, minimize, replay, solve, check, report):

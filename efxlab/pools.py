@@ -37,6 +37,10 @@ class Pool(Protocol):
     @property
     def size(self) -> int: ...
 
+    @property
+    def backlog(self) -> int:
+        """How many tasks beyond one per worker to hand over, so that none waits for the coordinator."""
+
     def submit(self, key: Hashable, function: Callable[..., object], *args: object) -> None: ...
 
     def wait(self, seconds: float) -> list[Done]:
@@ -83,6 +87,8 @@ class _Worker:
 
 class LocalPool:
     """Up to `size` processes, started when needed and replaced when they die. Tasks start in order."""
+
+    backlog = 1
 
     def __init__(self, size: int) -> None:
         self.size = size

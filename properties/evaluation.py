@@ -35,8 +35,13 @@ class Assessment(NamedTuple):
     """A claim on a run that meets its premise."""
 
     failed: Requirement | None
-    slack: float
+    #: How close each requirement came to failing, up to the first that did.
+    slacks: list[float]
     welfare: tuple[float, float] | None
+
+    @property
+    def slack(self) -> float:
+        return min(self.slacks, default=1.0)
 
 
 def assess(claim: Claim, run: Subject) -> Assessment | None:
@@ -44,13 +49,13 @@ def assess(claim: Claim, run: Subject) -> Assessment | None:
     if claim.premise is not None and not claim.premise(run):
         return None
     assert claim.check is not None
-    slack, welfare = 1.0, None
+    slacks, welfare = [], None
     for requirement in claim.check(run):
         welfare = requirement.welfare or welfare
+        slacks.append(requirement.slack)
         if not requirement.holds:
-            return Assessment(requirement, min(requirement.slack, 0.0), welfare)
-        slack = min(slack, requirement.slack)
-    return Assessment(None, slack if claim.slack is None else claim.slack(run), welfare)
+            return Assessment(requirement, slacks, welfare)
+    return Assessment(None, slacks if claim.slack is None else [float(claim.slack(run))], welfare)
 
 
 class Trial(NamedTuple):

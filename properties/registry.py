@@ -56,6 +56,14 @@ def builtin_claims() -> Registry:
     return index(claim for module in modules for claim in declared_in(vars(module)))
 
 
+def beneath(registry: Registry, id: str) -> list[str]:
+    """Every claim that this one's proof rests on, directly or not."""
+    found = [id]
+    for above in found:
+        found += [below for below in registry[above].relies_on if below in registry and below not in found]
+    return found[1:]
+
+
 def look_up(registry: Registry, id: str) -> Claim:
     if id not in registry:
         nearest = difflib.get_close_matches(id.lower(), registry, n=1, cutoff=0.4)

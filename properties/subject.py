@@ -35,6 +35,11 @@ class Subject:
     reads_allocation: ClassVar[bool] = False
     reads_alpha: ClassVar[bool] = False
 
+    #: A stand-in that gives up on a slow run sooner. The minimiser tries it first.
+    hasty: ClassVar[type[Subject] | None] = None
+
+    #: Whether this run took so long that a search should not risk another like it.
+    hung = False
     #: Where the run went, for the table of branches.
     branch = "any"
 
@@ -89,6 +94,12 @@ class Subject:
             )
 
         return at_least(self.oracle.value(agent, own), self.oracle.efx_threshold(agent, other), words)
+
+    def no_ef1_envy(self, agent: int, own: Bundle, other: Bundle, share: Number = 1) -> Requirement:
+        """With a `share` below 1, this is EF1 up to that factor."""
+        left, right = self.oracle.value(agent, own), share * self.oracle.ef1_threshold(agent, other)
+        text = "v_{i}({Own}) ≥ {share}v_{i}(S ∖ its best good) for every S in {Other} that she can afford"
+        return at_least(left, right, text, i=agent, Own=own, Other=other, share="" if share == 1 else f"{share} · ")
 
     def no_strong_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:
         left, right = self.oracle.value(agent, own), self.oracle.strong_threshold(agent, other)

@@ -11,6 +11,8 @@ from strategies.general import some_cost
 
 # Rows are doubled to make room between neighbouring numbers, but not without end.
 _FINEST = 10_000
+# A long climb toward a bound that is never reached would otherwise grow its numbers without end.
+_LARGEST = 10**6
 
 
 def _nearby(dice: Dice, number: Number, row: list[Number]) -> Number:
@@ -31,6 +33,7 @@ def change_number(dice: Dice, case: Case) -> Case:
         row[:] = [2 * number for number in row]
     place = dice.integer(0, len(row) - 1)
     old, new = row[place], _nearby(dice, row[place], row)
+    new = min(new, max(old, _LARGEST))
     if dice.one_in(5):  # equal numbers often have to stay equal
         row[:] = [new if number == old else number for number in row]
     row[place] = new

@@ -47,7 +47,7 @@ def _anchored(
 
 def _equal_budgets(dice: Dice, goods: int, alpha: Number) -> Case:
     """Goods cheap enough that some survive trimming, so that Procedure 4 has something to exchange."""
-    costs = row(dice, goods) if dice.one_in(3) else [*dice.integers(1, 3, goods)]
+    costs: list[Number] = row(dice, goods) if dice.one_in(3) else [*dice.integers(1, 3, goods)]
     smallest = max(*costs, sum(costs) * dice.integer(1, 9) // 3)
     budgets = [smallest * dice.pick((1, 1, 2, 10)) if agent else smallest for agent in range(3)]
     values = [[*dice.integers(dice.integer(0, 1), 9, goods)] if dice.integer(0, 2) else row(dice, goods) for _ in "123"]

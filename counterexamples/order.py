@@ -1,0 +1,38 @@
+"""Which of two cases is simpler, and when two are the same up to names and units."""
+
+from __future__ import annotations
+
+import hashlib
+from itertools import permutations
+
+from fairness.exact import as_integers
+from fairness.procedures.three_agents import ALPHA
+from strategies.case import Case
+from strategies.edits import goods_of, rows_of, with_agents, with_rows
+
+# With more agents their orders are too many to try, and a renamed copy may be stored a second time.
+_PERMUTED_AGENTS = 6
+
+
+def complexity(case: Case) -> tuple[object, ...]:
+    """Fewer goods first, then fewer agents, the paper's α, whole numbers, small numbers and a tidy order."""
+    numbers = [number for row in rows_of(case) for number in row]
+    return (
+        len(case.instance.goods),
+        len(case.instance.agents),
+        case.alpha != ALPHA,
+        sum(number.denominator != 1 for number in numbers),
+        sum(number.numerator + number.denominator for number in numbers),
+        case.instance.budgets,
+        [good[:3] for good in goods_of(case)],
+    )
+
+
+def fingerprint(case: Case, claim: str = "") -> str:
+    """Equal for cases that differ only in names, order, the unit of money and each agent's unit of value."""
+    scaled = with_rows(case, [as_integers(row) for row in rows_of(case)])
+    agents = range(len(case.instance.agents))
+    orders = permutations(agents) if len(agents) <= _PERMUTED_AGENTS else [agents]
+    renamed = (with_agents(scaled, order) for order in orders)
+    least = min((other.instance.budgets, sorted(good[:3] for good in goods_of(other))) for other in renamed)
+    return hashlib.sha256(repr((claim, least, str(case.alpha), case.bundles is None)).encode()).hexdigest()[:12]

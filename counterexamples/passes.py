@@ -1,0 +1,124 @@
+"""Ways to simplify a case. A pass proposes candidates; it need not know whether they still fail."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import combinations, permutations
+from operator import add
+from typing import TypeAlias
+
+from fairness.exact import Number, as_integers
+from fairness.procedures.three_agents import ALPHA
+from strategies.case import Case
+from strategies.edits import goods_of, rows_of, with_agents, with_goods, with_rows
+
+Pass: TypeAlias = Callable[[Case], Iterator[Case]]
+
+_SCALES = (1, 2, 3, 4, 6, 9, 12, 20, 40, 100, 400, 10**4, 10**8)
+
+
+def drop_good(case: Case) -> Iterator[Case]:
+    """Also with its cost taken off the budgets that covered it, and with halves of a long list first."""
+    goods, budgets = goods_of(case), case.instance.budgets
+    size = len(goods) // 2
+    while size > 3:
+        for start in range(0, len(goods), size):
+            yield with_goods(case, goods[:start] + goods[start + size :])
+        size //= 2
+    for g, good in enumerate(goods):
+        rest = goods[:g] + goods[g + 1 :]
+        yield with_goods(case, rest)
+        for i, budget in enumerate(budgets):
+            if 0 < good.cost <= budget:
+                yield with_goods(case, rest, [*budgets[:i], budget - good.cost, *budgets[i + 1 :]])
+
+
+def merge_goods(case: Case) -> Iterator[Case]:
+    goods = goods_of(case)
+    for g, h in combinations(range(len(goods)), 2):
+        first, second = goods[g], goods[h]
+        if first.owner == second.owner:
+            both = first._replace(cost=first.cost + second.cost, values=tuple(map(add, first.values, second.values)))
+            yield with_goods(case, [*goods[:g], both, *goods[g + 1 : h], *goods[h + 1 :]])
+
+
+def drop_agent(case: Case) -> Iterator[Case]:
+    agents = len(case.instance.agents)
+    if agents > 1:
+        yield from (with_agents(case, rest) for rest in combinations(range(agents), agents - 1))
+
+
+def restore_alpha(case: Case) -> Iterator[Case]:
+    yield case._replace(alpha=ALPHA)
+
+
+def _with_row(case: Case, position: int, row: list[Number]) -> Case:
+    rows = rows_of(case)
+    rows[position] = row
+    return with_rows(case, rows)
+
+
+def clear_denominators(case: Case) -> Iterator[Case]:
+    for position, row in enumerate(rows_of(case)):
+        yield _with_row(case, position, [*as_integers(row)])
+
+
+def coarsen_row(case: Case) -> Iterator[Case]:
+    """Replace a row by its ranks, or round it to a smaller scale."""
+    for position, row in enumerate(rows_of(case)):
+        ranks, top = sorted({0, *row}), max(row, default=0)
+        yield _with_row(case, position, [*map(ranks.index, row)])
+        for scale in (scale for scale in (*_SCALES, top // 2, top * 3 // 4) if 0 < scale < top):
+            yield _with_row(case, position, [(2 * number * scale + top) // (2 * top) for number in row])
+            yield _with_row(case, position, [-(-number * scale // top) for number in row])
+
+
+def _below(number: Number) -> list[Number]:
+    whole = int(number)
+    steps = (whole - (whole >> shift) for shift in range(1, min(whole.bit_length(), 8)))
+    return [lower for lower in dict.fromkeys((0, 1, 2, *steps, whole - 1, whole)) if 0 <= lower < number]
+
+
+def lower_number(case: Case) -> Iterator[Case]:
+    for position, row in enumerate(rows_of(case)):
+        for place, number in enumerate(row):
+            for lower in _below(number):
+                yield _with_row(case, position, [*row[:place], lower, *row[place + 1 :]])
+
+
+def lower_together(case: Case) -> Iterator[Case]:
+    """Lower all numbers of a row that equal one of them, or that are at least as large, by the same amount."""
+    for position, row in enumerate(rows_of(case)):
+        for number in sorted(set(row)):
+            for lower in _below(number) if sum(other >= number for other in row) > 1 else ():
+                yield _with_row(case, position, [x - number + lower if x >= number else x for x in row])
+                if row.count(number) > 1:
+                    yield _with_row(case, position, [lower if x == number else x for x in row])
+
+
+def lower_cost_and_budget(case: Case) -> Iterator[Case]:
+    money, goods = rows_of(case)[0], len(case.instance.goods)
+    for g in range(goods):
+        for budgets in ([*range(goods, len(money))], *([b] for b in range(goods, len(money)))):
+            if cut := min(money[place] for place in (g, *budgets)):
+                for step in dict.fromkeys((cut, min(cut, 1))):
+                    yield _with_row(case, 0, [x - step * (k == g or k in budgets) for k, x in enumerate(money)])
+
+
+def sort_goods_and_agents(case: Case) -> Iterator[Case]:
+    agents = range(len(case.instance.agents))
+    for order in permutations(agents) if len(agents) <= 3 else [agents]:
+        reordered = with_agents(case, order)
+        yield with_goods(reordered, sorted(goods_of(reordered)))
+
+
+FEWER_GOODS: tuple[Pass, ...] = (drop_good, merge_goods)
+SMALLER_NUMBERS: tuple[Pass, ...] = (
+    restore_alpha,
+    clear_denominators,
+    coarsen_row,
+    lower_number,
+    lower_together,
+    lower_cost_and_budget,
+    sort_goods_and_agents,
+)

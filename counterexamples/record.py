@@ -1,0 +1,133 @@
+"""A counterexample, and its form as JSON: an instance file with a few more keys."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_args
+
+from counterexamples.order import complexity
+from fairness.errors import InputError
+from fairness.exact import brief, number_to_json, to_number
+from fairness.files import instance_to_json, read_document, source_name
+from fairness.instance import Allocation, Instance
+from fairness.procedures.three_agents import ALPHA
+from fairness.ties import Choice
+from properties.evaluation import TieScope
+from strategies.case import Case
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    claim: str
+    case: Case
+    ties: TieScope
+    #: How the ties were broken in the run that brute force confirmed.
+    choices: tuple[Choice, ...]
+    #: The requirement that fails, as a sentence.
+    violation: str
+    #: How it was found. A note for people: nothing in it is ever acted on.
+    found: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def instance(self) -> Instance:
+        return self.case.instance
+
+    @property
+    def allocation(self) -> Allocation | None:
+        return self.case.allocation
+
+    @property
+    def goods(self) -> int:
+        return len(self.instance.goods)
+
+    @property
+    def order(self) -> tuple[object, ...]:
+        """The better witness comes first."""
+        return self.ties != "all", *complexity(self.case)
+
+    def supersedes(self, other: Counterexample) -> bool:
+        """A witness that needs a tie is still worth keeping beside a larger one that needs none."""
+        return self.order <= other.order and self.goods <= other.goods
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "claim": self.claim,
+            "violation": self.violation,
+            **case_to_json(self.case),
+            "ties": self.ties,
+            "choices": [choice_to_json(self.instance, choice) for choice in self.choices],
+            "found": dict(self.found),
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Counterexample:
+        return _from_parts(case_from_json(data), data)
+
+
+def case_to_json(case: Case) -> dict[str, Any]:
+    alpha = {} if case.alpha == ALPHA else {"alpha": number_to_json(case.alpha)}
+    return {**instance_to_json(case.instance, case.allocation), **alpha}
+
+
+def case_from_json(data: Mapping[str, Any]) -> Case:
+    instance = Instance(data["valuations"], data["costs"], data["budgets"])
+    bundles = Allocation(instance, data["allocation"]).bundles if "allocation" in data else None
+    return Case(instance, bundles, to_number(data.get("alpha", ALPHA), "alpha"))
+
+
+def choice_to_json(instance: Instance, choice: Choice) -> dict[str, Any]:
+    if choice.of_agents:
+        return {"tie": choice.label, "agents": [instance.agents[i] for i in choice.option]}
+    return {"tie": choice.label, "bundles": [list(instance.names(bundle)) for bundle in choice.option]}
+
+
+def choice_from_json(instance: Instance, raw: object) -> Choice:
+    match raw:
+        case {"tie": str(label), "agents": list(agents)}:
+            return Choice(label, tuple(map(instance.agent_number, agents)), True)
+        case {"tie": str(label), "bundles": list(bundles)} if all(isinstance(bundle, list) for bundle in bundles):
+            return Choice(label, tuple(map(instance.bundle, bundles)))
+    raise InputError(f"expected a 'tie' with its 'bundles' or 'agents', got {brief(raw)}")
+
+
+def check_format(data: Mapping[str, Any], supported: int, what: str) -> None:
+    """Refuse a stored file without a version, or with one that this release does not know."""
+    version = data.get("format")
+    if type(version) is not int or version < 1:
+        raise InputError(f"format: expected the version of {what}, got {brief(version)}")
+    if version > supported:
+        raise InputError(f"format: version {version} is from a newer efxlab; this one reads up to {supported}")
+
+
+def _from_parts(case: Case, keys: Mapping[str, Any]) -> Counterexample:
+    check_format(keys, FORMAT, "a counterexample file")
+    fields = {"claim": keys.get("claim"), "violation": keys.get("violation", "")}
+    fields |= {"choices": keys.get("choices", []), "found": keys.get("found", {})}
+    for key, kind, expected in zip(fields, (str, str, list, dict), ("an id", "text", "a list", "an object")):
+        if not isinstance(fields[key], kind):
+            raise InputError(f"{key}: expected {expected}, got {brief(fields[key])}")
+    if (ties := keys.get("ties", "unknown")) not in get_args(TieScope):
+        raise InputError(f"ties: expected 'all', 'some' or 'unknown', got {brief(ties)}")
+    choices = []
+    for position, raw in enumerate(fields["choices"]):
+        try:
+            choices.append(choice_from_json(case.instance, raw))
+        except InputError as error:
+            raise InputError(f"choices[{position}]: {error}") from None
+    found = {key: item if isinstance(item, int | str) else str(item) for key, item in fields["found"].items()}
+    return Counterexample(fields["claim"], case, ties, tuple(choices), fields["violation"], found)
+
+
+def read_counterexample(path: str | Path) -> Counterexample:
+    document = read_document(path)
+    try:
+        bundles = None if document.allocation is None else document.allocation.bundles
+        alpha = to_number(document.extras.get("alpha", ALPHA), "alpha")
+        return _from_parts(Case(document.instance, bundles, alpha), document.extras)
+    except InputError as error:
+        raise InputError(f"{source_name(path)}: {error}") from None

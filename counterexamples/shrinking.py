@@ -1,0 +1,123 @@
+"""From a violation to a counterexample: confirming it, and making it small."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from counterexamples import passes
+from counterexamples.record import Counterexample
+from counterexamples.reducer import Failure, Judge, Reducer
+from fairness.errors import LimitError
+from fairness.fast import FastOracle
+from fairness.instance import Instance
+from fairness.procedures.three_agents import ALPHA
+from fairness.ties import Choice, Scripted, every_tie_break
+from properties.claim import Claim
+from properties.evaluation import case_for, confirm, evaluate_case, trial
+from strategies.case import Case
+
+# While shrinking: how many tie-breaks to try in search of a violation, and how many to walk through after one.
+_PROBE, _WALK = 16, 256
+# Brute force takes about a second here and three times as long with each further good.
+_CONFIRMED_GOODS = 11
+#: Random steps in search of a way past a local minimum.
+PATIENCE = 400
+
+
+def _judge(claim: Claim) -> Judge:
+    subject = claim.subject
+    assert subject is not None
+
+    def judge(case: Case, weakest: Failure) -> Failure | None:
+        oracle, seen = FastOracle(case.instance), set()
+        try:
+            if subject.refusal(oracle, case):
+                return None
+            for walked, (result, _) in enumerate(every_tie_break(lambda ties: trial(claim, oracle, case, ties))):
+                seen.add(result.violated)
+                if len(seen) == 2 or walked >= (_WALK if True in seen else _PROBE):
+                    break
+                if False in seen and weakest == Failure.ALWAYS:
+                    return None
+            else:
+                return Failure.ALWAYS if True in seen else None
+        except LimitError:
+            pass
+        return Failure.SOMETIMES if True in seen and weakest == Failure.SOMETIMES else None
+
+    return judge
+
+
+def _reducer(claim: Claim, case: Case, seconds: float) -> Reducer:
+    judge = _judge(claim)
+    return Reducer(
+        case, Failure.ALWAYS if judge(case, Failure.ALWAYS) is not None else Failure.SOMETIMES, judge, seconds
+    )
+
+
+def _pinned(claim: Claim, case: Case, choices: Sequence[Choice]) -> tuple[Case, Sequence[Choice]]:
+    """Write out an input allocation that the run chose for itself. That choice, if it was a tie, came first."""
+    oracle = FastOracle(case.instance)
+    pinned = trial(claim, oracle, case, Scripted(choices)).run.pinned()
+    return pinned, choices[1:] if pinned != case and choices and choices[0].option == pinned.bundles else choices
+
+
+def confirmed(claim: Claim, case: Case, choices: Sequence[Choice], found: Mapping[str, object]) -> Counterexample:
+    """A violation as a counterexample. Brute force must agree, or this raises `DisagreementError`."""
+    case, choices = _pinned(claim, case, choices)
+    violation = confirm(claim, case, choices).conclusion()
+    ties = evaluate_case(claim, case, _WALK + 1).ties
+    return Counterexample(claim.id, case, ties, tuple(choices), violation, found)
+
+
+def _confirmed_best(claim: Claim, case: Case, found: Mapping[str, object]) -> Counterexample | None:
+    evaluation = evaluate_case(claim, case, _WALK + 1)
+    return confirmed(claim, case, evaluation.choices, found) if evaluation.outcome == "violated" else None
+
+
+def first_witness(
+    claim: Claim, case: Case, choices: Sequence[Choice], found: Mapping[str, object], seconds: float = 10.0
+) -> Counterexample:
+    """The counterexample to store before shrinking. A large case first sheds goods, so that brute force is quick."""
+    if len(case.instance.goods) > _CONFIRMED_GOODS:
+        reducer = Reducer(case, Failure.SOMETIMES, _judge(claim), seconds)
+        reducer.run(passes.FEWER_GOODS)
+        if reducer.best is not case and (smaller := _confirmed_best(claim, reducer.best, found)):
+            return smaller
+    return confirmed(claim, case, choices, found)
+
+
+def shrink(claim: Claim, start: Counterexample, seconds: float = 30.0, patience: int = PATIENCE) -> Counterexample:
+    """The simplest counterexample that can be reached from this one, confirmed by brute force.
+
+    It is never worse than `start`. The search stops after `seconds`; the confirmation comes on top.
+    """
+    subject, case, deadline = claim.subject, start.case, time.monotonic() + seconds
+    assert subject is not None
+    if case.bundles is not None and not subject.source.allocated:
+        # The allocation is the optimum. Left implicit, it follows the numbers as they change.
+        implicit = case._replace(bundles=None)
+        case = implicit if _judge(claim)(implicit, Failure.SOMETIMES) is not None else case
+    chosen = (*passes.FEWER_GOODS, *[passes.drop_agent] * (subject.agents is None), *passes.SMALLER_NUMBERS)
+    for stand_in in filter(None, (subject.hasty, subject)):
+        reducer = _reducer(replace(claim, subject=stand_in), case, deadline - time.monotonic())
+        reducer.reduce(chosen, patience // 20 if stand_in is subject.hasty else patience)
+        found = {**start.found, "minimised": not reducer.out_of_time}
+        if reducer.best is start.case:
+            return replace(start, found=found)
+        if result := _confirmed_best(claim, reducer.best, found):
+            return min(result, replace(start, found=found), key=lambda option: option.order)
+    return start
+
+
+def minimize(
+    claim: Claim, instance: Instance, allocation: object = None, *, alpha: object = ALPHA, seconds: float = 30.0
+) -> Counterexample | None:
+    """A small counterexample made from this instance, or None if no violation of the claim is found on it."""
+    case = case_for(claim, instance, allocation, alpha)
+    evaluation = evaluate_case(claim, case, seconds=seconds)
+    if evaluation.outcome != "violated" or not claim.fuzzable:
+        return None
+    return shrink(claim, first_witness(claim, case, evaluation.choices, {"by": "minimize"}, seconds), seconds)

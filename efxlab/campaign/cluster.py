@@ -1,0 +1,104 @@
+"""A Dask cluster behind the same interface as the local processes."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable
+from importlib.metadata import version
+from typing import Any
+
+from efxlab.pools import Done
+from efxlab.terminal import warn
+from fairness.errors import InputError, LimitError
+from fairness.exact import brief
+
+_CONNECT_SECONDS = 10
+_CENSUS_SECONDS = 2.0
+# Tasks are pure Python and share a sandbox, so the threads of one worker take turns.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class _Packed:
+    """A call as one object, since Dask would otherwise search the arguments for its own collections."""
+
+    def __init__(self, release: str, function: Callable[..., object], args: tuple[object, ...]) -> None:
+        self._release, self._function, self._args = release, function, args
+
+    def __call__(self) -> object:
+        if (here := version("efxlab")) != self._release:
+            raise LimitError(f"a worker has efxlab {here}, and the coordinator has {self._release}")
+        with _ONE_AT_A_TIME:
+            return self._function(*self._args)
+
+
+class ClusterPool:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("--scheduler needs the extra 'dask': install efxlab with [dask]") from None
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what we report in a line
+        self._dask: Any = distributed
+        try:
+            self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"--scheduler: cannot connect to {brief(address)}: {error}") from None
+        self._address, self._release = address, version("efxlab")
+        self._futures: dict[Any, Hashable] = {}
+        self._workers = -1
+        self._count_workers()
+
+    @property
+    def size(self) -> int:
+        return max(1, self._workers)
+
+    @property
+    def backlog(self) -> int:
+        return self.size
+
+    def _lost_scheduler(self) -> LimitError:
+        return LimitError(f"lost the scheduler at {self._address}; go on with --resume")
+
+    def _count_workers(self) -> None:
+        if self._client.status != "running":
+            raise self._lost_scheduler()
+        try:
+            workers = len(self._client.nthreads())
+        except (OSError, AttributeError):
+            raise self._lost_scheduler() from None
+        if not workers and self._workers:
+            warn(f"the cluster at {self._address} has no workers; waiting for one")
+        self._workers, self._counted = workers, time.monotonic()
+
+    def submit(self, key: Hashable, function: Callable[..., object], *args: object) -> None:
+        if self._client.status != "running":
+            raise self._lost_scheduler()
+        self._futures[self._client.submit(_Packed(self._release, function, args), pure=False)] = key
+
+    def wait(self, seconds: float) -> list[Done]:
+        if time.monotonic() > self._counted + _CENSUS_SECONDS:
+            self._count_workers()
+        deadline = time.monotonic() + seconds
+        while not (ready := [future for future in self._futures if future.done()]) and time.monotonic() < deadline:
+            time.sleep(0.01)
+        return [done for future in ready if (done := self._collect(future))]
+
+    def _collect(self, future: Any) -> Done | None:
+        try:
+            done = Done(self._futures[future], "ok", future.result(timeout=_CENSUS_SECONDS))
+        except TimeoutError:  # the worker that held the result has died, and Dask is computing it again
+            return None
+        except Exception as error:
+            lost = future.status != "error" or isinstance(error, self._dask.KilledWorker)
+            done = Done(self._futures[future], "lost" if lost else "error", f"{type(error).__name__}: {error}")
+            self._count_workers()
+        del self._futures[future]
+        return done
+
+    def close(self) -> None:
+        self._futures.clear()
+        with contextlib.suppress(OSError):
+            self._client.close(timeout=2)

@@ -1,0 +1,33 @@
+"""`efxlab verify`: replay the archive, fuzz, ask Z3, and fuzz again with what time is left."""
+
+from __future__ import annotations
+
+import time
+from argparse import Namespace
+
+from efxlab.campaign.plan import Plan, Progress
+from efxlab.pools import LocalPool
+from efxlab.run import Run, chosen
+from efxlab.views.ending import finish
+
+_SECONDS_FOR_ALL, _SECONDS_FOR_SOME = 150.0, 30.0
+# Shares of the time. Fuzzing goes first, since it finds most violations sooner; Z3 often needs less than it gets.
+_FIRST_FUZZING, _SOLVING = 0.4, 0.5
+# Shards without a smaller witness, after which a refuted claim is left alone.
+_PATIENCE = 6
+
+
+def run(args: Namespace) -> int:
+    code, claims = chosen(args, args.ids)
+    args.time = args.time or (_SECONDS_FOR_SOME if args.ids or code.claims() else _SECONDS_FOR_ALL)
+    job = Run(args, code, claims, Plan(claims, Progress(args.seed or 0), _PATIENCE))
+    solving = any(claim.query is not None for claim in claims)
+    with job.stages():
+        with LocalPool(args.jobs) as pool:
+            job.replay(pool)
+            job.search(pool, job.began + args.time * (_FIRST_FUZZING if solving else 1))
+        if solving:
+            job.prove(min(args.time * _SOLVING, job.deadline - time.monotonic()))
+            with LocalPool(args.jobs) as pool:
+                job.search(pool, job.deadline)
+    return finish(job, job.to_json())
