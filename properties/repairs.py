@@ -119,6 +119,7 @@ repaired2_nsw = claim(
     on=Half,
     where=_ANY,
     kind="repair",
+    query=Bounded("half.strong_efx", goods=6),
 )
 def half_strong_efx(run: Half) -> Iterator[Requirement]:
     yield from run.feasible(run.trace.result)

@@ -20,7 +20,7 @@ def _corners(count: int) -> Iterator[tuple[Fraction, ...]]:
 
 
 def _under_tangent(left: Sequence[Term], right: Sequence[Term]) -> Term:
-    """AM–GM for unknown (a, b) asks for b(x − a) + a(y − b) ≤ 0. Two fixed weightings on either side of (b, a) give it."""
+    """For unknown (a, b), AM–GM asks for b(x − a) + a(y − b) ≤ 0. Fixed weights on both sides of b : a give that."""
     (x, y), (a, b) = left, right
     weights = [(k, _WEIGHTINGS - k) for k in range(_WEIGHTINGS + 1)]
     under = [p * (x - a) + q * (y - b) <= 0 for p, q in weights]
