@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import importlib.util
+import os
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -41,6 +42,8 @@ def _check_options(jobs: int, goods: int | None, export: Path | None, recheck: b
             export.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"--export: cannot make the directory {export}: {error.strerror}") from None
+        if not os.access(export, os.W_OK):
+            raise InputError(f"--export: cannot write to {export}")
 
 
 def _answer(ledger: Ledger, done: Done) -> Answer:

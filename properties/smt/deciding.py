@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from properties.evaluation import DisagreementError
@@ -28,6 +28,7 @@ class Session:
     recheck: bool = False
     #: Whether cvc5 has confirmed all answers so far.
     confirmed: bool = True
+    _answers: dict[str, tuple[Status, Model]] = field(default_factory=dict, init=False)
 
     def decide(
         self, name: str, formula: Term, facts: Callable[[], Iterable[Term]] | None = None, complete: bool = True
@@ -53,8 +54,10 @@ class Session:
 
     def ask(self, name: str, script: Script, effort: int = 0) -> tuple[Status, Model]:
         """Z3's answer to the script as it stands. It is exported first, in case the answer never comes."""
+        if script.text in self._answers:
+            return self._answers[script.text]
         self._save(name, script, "unknown")
-        status, model = ask_z3(script, effort)
+        status, model = self._answers[script.text] = ask_z3(script, effort)
         self._save(name, script, status)
         if self.recheck and status != "unknown":
             second = ask_cvc5(script)

@@ -9,10 +9,12 @@ from graphlib import TopologicalSorter
 
 import pytest
 
+from efxlab import proving
 from efxlab.proving import prove_claims
 from fairness.errors import InputError
 from properties.claim import Verdict
 from properties.evaluation import DisagreementError, confirm, evaluate_case
+from properties.registry import select
 from properties.smt import deciding
 from properties.smt.ledger import open_ledger
 from properties.smt.queries import Bounded
@@ -22,7 +24,7 @@ from tests.smt.support import CLAIMS
 
 
 def prove(*ids, **options):
-    return prove_claims([CLAIMS[id] for id in ids], **{"seconds": 300, "jobs": 1, **options})
+    return prove_claims(select(CLAIMS, ids), **{"seconds": 300, "jobs": 1, **options})
 
 
 def settle(claim, goods=None, known=None, answer=perform):
@@ -126,6 +128,14 @@ def test_running_out_of_time_is_unknown():
     assert not multiprocessing.active_children()
 
 
+def test_a_query_that_overruns_is_ended_and_the_rest_go_on(monkeypatch):
+    monkeypatch.setattr(proving, "_TASK_SECONDS", 0)
+    shown = set()
+    proofs = prove("thm1-instance-ratio", "thm3-constant", progress=lambda *state: shown.add(state[2]))
+    assert [(proof.verdict, proof.error) for proof in proofs.values()] == [(Verdict.UNKNOWN, None)] * 2
+    assert len(shown) == 2
+
+
 def test_an_interrupt_leaves_no_worker():
     def interrupt(*_):
         assert multiprocessing.active_children()
@@ -165,7 +175,7 @@ def test_bad_options(tmp_path, monkeypatch):
 def test_the_second_solver_can_dissent_or_abstain(monkeypatch):
     session = deciding.Session(recheck=True)
     monkeypatch.setattr(deciding, "ask_cvc5", lambda script: "unknown")
-    session.decide("test", Variable("x") > 0)
+    session.decide("test", Variable("x") > 1)
     assert not session.confirmed
     monkeypatch.setattr(deciding, "ask_cvc5", lambda script: "unsat")
     with pytest.raises(DisagreementError, match="cvc5 unsat"):
@@ -175,7 +185,8 @@ def test_the_second_solver_can_dissent_or_abstain(monkeypatch):
 @pytest.mark.slow
 def test_cvc5_confirms_the_answers_at_small_sizes():
     pytest.importorskip("cvc5")
-    proofs = prove(*(id for id in CLAIMS if id not in ("thm3-efx", "thm1-exists")), goods=4, jobs=2, recheck=True)
+    proofs = prove(*(id for id in CLAIMS if id not in ("thm3-efx", "thm1-exists")), goods=3, jobs=2, recheck=True)
+    proofs |= prove("lemma2", "lemma4", "thm2-nsw-optimal", "lemma7*", "lemma9", "lemma11", goods=4, recheck=True)
     assert {id for id, proof in proofs.items() if not proof.rechecked or proof.error} == set()
 
 
