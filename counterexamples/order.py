@@ -15,13 +15,17 @@ _PERMUTED_AGENTS = 6
 
 
 def complexity(case: Case) -> tuple[object, ...]:
-    """Fewer goods first, then fewer agents, the paper's α, whole numbers, small numbers and a tidy order."""
+    """Fewer goods first; then fewer agents, the paper's α, whole numbers, small numbers and a tidy order.
+
+    A free good or a budget of zero counts against a case, since a reader might dismiss it as degenerate.
+    """
     numbers = [number for row in rows_of(case) for number in row]
     return (
         len(case.instance.goods),
         len(case.instance.agents),
         case.alpha != ALPHA,
         sum(number.denominator != 1 for number in numbers),
+        case.instance.costs.count(0) + case.instance.budgets.count(0),
         sum(number.numerator + number.denominator for number in numbers),
         case.instance.budgets,
         [good[:3] for good in goods_of(case)],

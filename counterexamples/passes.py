@@ -33,6 +33,13 @@ def drop_good(case: Case) -> Iterator[Case]:
                 yield with_goods(case, rest, [*budgets[:i], budget - good.cost, *budgets[i + 1 :]])
 
 
+def drop_two_goods(case: Case) -> Iterator[Case]:
+    """Where goods are dealt out in turn, dropping just one would upset who gets the rest."""
+    goods = goods_of(case)
+    for pair in combinations(range(len(goods)), 2):
+        yield with_goods(case, [good for g, good in enumerate(goods) if g not in pair])
+
+
 def merge_goods(case: Case) -> Iterator[Case]:
     goods = goods_of(case)
     for g, h in combinations(range(len(goods)), 2):
@@ -61,6 +68,14 @@ def _with_row(case: Case, position: int, row: list[Number]) -> Case:
 def clear_denominators(case: Case) -> Iterator[Case]:
     for position, row in enumerate(rows_of(case)):
         yield _with_row(case, position, [*as_integers(row)])
+
+
+def price_free_goods(case: Case) -> Iterator[Case]:
+    """Make every cost and budget positive, while each agent can afford the same bundles as before."""
+    money, goods = as_integers(rows_of(case)[0]), len(case.instance.goods)
+    spare = max(1, money[:goods].count(0))
+    costs, budgets = [(spare + 1) * x or 1 for x in money[:goods]], [(spare + 1) * x + spare for x in money[goods:]]
+    yield _with_row(case, 0, [*costs, *budgets])
 
 
 def coarsen_row(case: Case) -> Iterator[Case]:
@@ -112,10 +127,11 @@ def sort_goods_and_agents(case: Case) -> Iterator[Case]:
         yield with_goods(reordered, sorted(goods_of(reordered)))
 
 
-FEWER_GOODS: tuple[Pass, ...] = (drop_good, merge_goods)
+FEWER_GOODS: tuple[Pass, ...] = (drop_good, merge_goods, drop_two_goods)
 SMALLER_NUMBERS: tuple[Pass, ...] = (
     restore_alpha,
     clear_denominators,
+    price_free_goods,
     coarsen_row,
     lower_number,
     lower_together,

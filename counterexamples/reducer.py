@@ -50,12 +50,16 @@ class Reducer:
         every = tuple(greedy)
         self.run([passes.clear_denominators])
         self._break_ties()
-        self.run(passes.FEWER_GOODS)
-        while self._break_ties() or self._wander(patience):
-            self.run(passes.FEWER_GOODS)
+        self.shed(patience)
         self.run(every)
         while self._break_ties() or self._wander(patience // 4):
             self.run(every)
+
+    def shed(self, patience: int, enough: int = 0) -> None:
+        """Work on the number of goods alone, until it is down to `enough` or stays put."""
+        self.run(passes.FEWER_GOODS)
+        while len(self.best.instance.goods) > enough and (self._break_ties() or self._wander(patience)):
+            self.run(passes.FEWER_GOODS)
 
     def run(self, chosen: Iterable[passes.Pass]) -> None:
         before = None
@@ -114,7 +118,7 @@ class Reducer:
                 self.best, self.failure = there, failure
                 return True
             here = there
-            smaller = [*passes.drop_good(here), *passes.merge_goods(here)]
-            if smaller and any(self._attempt(self._dice.pick(smaller)) for _ in range(3)):
-                return True
+            for one in passes.FEWER_GOODS:
+                if (smaller := [*one(here)]) and self._attempt(self._dice.pick(smaller)):
+                    return True
         return False

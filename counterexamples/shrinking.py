@@ -21,7 +21,7 @@ from strategies.case import Case
 # While shrinking: how many tie-breaks to try in search of a violation, and how many to walk through after one.
 _PROBE, _WALK = 16, 256
 # Brute force takes about a second here and three times as long with each further good.
-_CONFIRMED_GOODS = 11
+_CONFIRMED_GOODS = 12
 #: Random steps in search of a way past a local minimum.
 PATIENCE = 400
 
@@ -82,8 +82,8 @@ def first_witness(
 ) -> Counterexample:
     """The counterexample to store before shrinking. A large case first sheds goods, so that brute force is quick."""
     if len(case.instance.goods) > _CONFIRMED_GOODS:
-        reducer = Reducer(case, Failure.SOMETIMES, _judge(claim), seconds)
-        reducer.run(passes.FEWER_GOODS)
+        reducer = _reducer(claim, case, seconds)
+        reducer.shed(PATIENCE, enough=_CONFIRMED_GOODS)
         if reducer.best is not case and (smaller := _confirmed_best(claim, reducer.best, found)):
             return smaller
     return confirmed(claim, case, choices, found)

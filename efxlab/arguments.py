@@ -98,7 +98,12 @@ def build_parser() -> argparse.ArgumentParser:
     fuzz = command("fuzz", "run a long, resumable campaign")
     _search(fuzz, "stop after this long (default: at --cases, or at Ctrl-C)")
     add = fuzz.add_argument
-    add("--cases", type=lambda text: _whole(text, 1), metavar="N", help="stop at N cases per claim; same seed, same result")
+    add(
+        "--cases",
+        type=lambda text: _whole(text, 1),
+        metavar="N",
+        help="stop at N cases per claim; same seed, same result",
+    )
     add("--out", type=Path, metavar="DIR", help=f"where the state lives (default: {DEFAULT_CAMPAIGN})")
     add("--resume", action="store_true", help="go on with the campaign in --out")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -122,7 +127,9 @@ def build_parser() -> argparse.ArgumentParser:
     minimize.add_argument("--archive", type=Path, metavar="DIR", help=f"where it goes (default: {DEFAULT_ARCHIVE})")
 
     replay = command("replay", "re-check stored counterexamples")
-    replay.add_argument("paths", nargs="*", type=Path, metavar="PATH", help="files or folders (default: all stored)")
+    replay.add_argument(
+        "paths", nargs="*", type=Path, metavar="PATH", help="files, folders or claim ids (default: all)"
+    )
 
     solve = command("solve", "allocate the goods of an instance")
     _instance_file(solve)

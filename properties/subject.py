@@ -88,9 +88,10 @@ class Subject:
     def no_efx_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:
         def words(say: Notation) -> str:
             subset, good = self.oracle.efx_witness(agent, other)
+            part = say.goods(subset) + ("" if subset == other else f" from {say.goods(other)}")
             return (
                 f"v_{say.name(agent)}({say.goods(own)}) ≥ v_{say.name(agent)}({say.goods(subset)} ∖ {say.goods(good)}) "
-                f"(she can afford {say.goods(subset)} from {say.goods(other)}: it costs {self.oracle.cost(subset)})"
+                f"(she can afford {part}, at a cost of {self.oracle.cost(subset)})"
             )
 
         return at_least(self.oracle.value(agent, own), self.oracle.efx_threshold(agent, other), words)

@@ -44,7 +44,8 @@ class _Elites:
         """A branch at random, so that none is starved; in it, the tighter of two."""
         if not self._branches:
             return None
-        branch = dice.pick([*self._branches])
+        promising = [branch for branch, best in self._branches.items() if any(id for _, id, _ in best)]
+        branch = dice.pick(promising if promising and not dice.one_in(8) else [*self._branches])
         best = self._branches[branch]
         return branch, min(dice.pick([*best]), dice.pick([*best]), key=lambda key: best[key][0])
 

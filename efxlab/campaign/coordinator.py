@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from counterexamples.record import Counterexample
 from efxlab.campaign.plan import Plan
-from efxlab.campaign.tasks import Confirm, Failed, Shard, perform
+from efxlab.campaign.tasks import Confirm, Failed, Shard, Shrink, perform
 from efxlab.findings import Findings
 from efxlab.own.code import OwnCode
 from efxlab.pools import Done, Pool
@@ -33,6 +33,8 @@ class Coordinator:
         self._ordered = plan.progress.cases is not None
         self._running: set[int] = set()
         self._results: dict[int, object] = {}
+        #: Shrinking that had less time than it should, and goes on from where it got to if the run does.
+        self._hurried: set[int] = set()
         self._losses: Counter[int] = Counter()
 
     def run(self, deadline: float = math.inf, tick: Callable[[], None] = lambda: None, fuzz: bool = True) -> None:
@@ -60,18 +62,30 @@ class Coordinator:
         return not self._ordered and any(first)
 
     def _top_up(self) -> None:
-        while len(self._pending) < (WINDOW if self._ordered else self._pool.size + 1) and self.plan.deal():
+        def planned() -> int:
+            return sum(self._ordered or isinstance(task, Shard) for task in self._pending.values())
+
+        while planned() < (WINDOW if self._ordered else self._pool.size + self._pool.backlog) and self.plan.deal():
             pass
-        if not self._ordered and not any(isinstance(task, Shard) for task in self._pending.values()):
-            self.plan.deal()
+
+    def _urgency(self, number: int) -> tuple[int, int]:
+        """Confirming comes first. Shrinking, small cases first, may take half the workers from fuzzing."""
+        task = self._pending[number]
+        if self._ordered or isinstance(task, Confirm):
+            return 0, 0
+        if isinstance(task, Shard):
+            return 2, 0
+        shrinking = sum(isinstance(self._pending[other], Shrink) for other in self._running)
+        return 1 if 2 * shrinking < self._pool.size else 3, task.start.goods
 
     def _dispatch(self, left: float) -> None:
         waiting = [number for number in self._pending if number not in self._running and number not in self._results]
-        if not self._ordered:
-            waiting.sort(key=lambda number: not isinstance(self._pending[number], Confirm))
         seconds = _SHRINK_SECONDS_ORDERED if self._ordered else min(_SHRINK_SECONDS, max(0.7 * left - 0.5, 0.1))
-        for number in waiting[: max(0, self._pool.size + self._pool.backlog - len(self._running))]:
+        while waiting and len(self._running) < self._pool.size + self._pool.backlog:
+            waiting.remove(number := min(waiting, key=self._urgency))
             self._running.add(number)
+            if seconds < _SHRINK_SECONDS and isinstance(self._pending[number], Shrink):
+                self._hurried.add(number)
             self._pool.submit(number, perform, self._pending[number], self._code, seconds)
 
     def _receive(self, done: Done) -> None:
@@ -97,3 +111,5 @@ class Coordinator:
             self._findings.offer(result)  # first, so that a failed write leaves the task pending
         self.plan.merge(number, self._results.pop(number))
         self._losses.pop(number, None)
+        if number in self._hurried and isinstance(result, Counterexample) and not result.found.get("minimised"):
+            self.plan.add(Shrink(result))

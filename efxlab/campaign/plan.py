@@ -14,9 +14,11 @@ from efxlab.campaign.tasks import Confirm, Engine, Failed, Shard, Shrink, Task
 from properties.claim import Claim
 from strategies.dice import RandomDice
 
-# Of a group's shards: every tenth is drawn by Hypothesis, at a tenth of the size since it is that much
-# slower; every third looks for a smaller witness, if one is wanted; refuted claims ride along in every eighth.
+# Of a group's shards: every tenth is drawn by Hypothesis; every third looks for a smaller witness, if one is
+# wanted; refuted claims ride along in every eighth.
 _HYPOTHESIS, _HUNT, _RIDE = 10, 3, 8
+# Hypothesis draws so many cases in the time of a bulk shard.
+_DRAWN_CASES = 100
 _FOCUS = 3
 # A violation that is no smaller than the best may still shrink further. So many are tried per claim.
 _ATTEMPTS = 3
@@ -104,8 +106,12 @@ class Plan:
         return [id for id in self._live(claims) if not self.progress.hunts[id].front]
 
     def _improvable(self, claims: Iterable[Claim]) -> list[str]:
-        hunts, patience = self.progress.hunts, self._patience
-        return [id for id in self._live(claims) if hunts[id].front and (patience is None or hunts[id].quiet < patience)]
+        hunts = self.progress.hunts
+        refuted = [id for id in self._live(claims) if hunts[id].front]
+        if self._patience is None:
+            return refuted
+        busy = self.busy()
+        return [id for id in refuted if hunts[id].quiet < self._patience and id not in busy]
 
     def _weight(self, name: str) -> float:
         """Effort follows the claims that still stand. Every group gets a first shard, for its statistics."""
@@ -132,7 +138,7 @@ class Plan:
         seed = f"{progress.seed}/{name}/{turn}"
         dice, standing, improvable = RandomDice(seed), self._standing(claims), self._improvable(claims)
         drawn = claims[0].strategy is not None or turn % _HYPOTHESIS == _HYPOTHESIS - 1
-        cases = subject.source.pace // (_HYPOTHESIS if drawn else 1)
+        cases = _DRAWN_CASES if drawn else subject.source.pace
         cases = cases if progress.cases is None else min(cases, progress.cases - progress.dealt[name])
         progress.shards[name] += 1
         progress.dealt[name] += cases
@@ -180,7 +186,8 @@ class Plan:
     def _take_up(self, sighting: Sighting, shard: Shard) -> None:
         """One failure found a thousand times is one finding: most sightings end here."""
         hunt = self.progress.hunts[sighting.claim]
-        worthwhile = hunt.attempts < _ATTEMPTS or hunt.improved_by(sighting.always, sighting.goods)
-        if worthwhile and sighting.claim not in self.busy():
+        busy = self.busy()
+        worthwhile = hunt.improved_by(sighting.always, sighting.goods) or (hunt.attempts < _ATTEMPTS and not busy)
+        if worthwhile and sighting.claim not in busy:
             hunt.attempts += 1
             self.add(Confirm(sighting, {"by": shard.engine, "seed": self.progress.seed}))

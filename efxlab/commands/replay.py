@@ -22,6 +22,7 @@ from efxlab.views.explanation import show_claim, show_counterexample
 from fairness.errors import InputError
 from fairness.exact import brief
 from fairness.notation import printable
+from properties.registry import builtin_claims
 
 _STYLES = {"reproduced": "green", "failed": "red", "skipped": "yellow"}
 
@@ -31,7 +32,14 @@ def _entries(args: Namespace) -> dict[Path, Counterexample]:
         return stored(args.archive, args.fresh)
     entries: dict[Path, Counterexample] = {}
     for path in args.paths:
-        entries |= Archive(path).load() if path.is_dir() else {path: read_counterexample(path)}
+        if path.is_dir():
+            entries |= Archive(path).load()
+        elif not path.exists() and (of_claim := stored(args.archive, args.fresh, {str(path)})):
+            entries |= of_claim
+        elif not path.exists() and str(path) in builtin_claims():
+            raise InputError(f"no counterexample to {path} is stored")
+        else:
+            entries[path] = read_counterexample(path)
     return entries
 
 

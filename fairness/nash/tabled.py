@@ -13,10 +13,26 @@ from fairness.errors import LimitError
 from fairness.exact import Number, as_integers, tidy
 from fairness.nash.small import LookupSearch
 from fairness.oracle import Oracle
-from fairness.tables import exact_dtype, subset_maxima, subset_sums
+from fairness.tables import Table, exact_dtype, subset_maxima, subset_sums
 
 # Each agent has tables of 2**goods entries.
 MAX_GOODS = 20
+# When the first agent has no more bundles than this, trying them all is cheaper than a better bound.
+_FEW_OPTIONS = 32
+
+
+def _pair_bounds(rows: Table, vmax: Table) -> Table:
+    """For every set of goods, a bound on the product of two agents who share it.
+
+    Each could have it all, and by AM–GM 4ab·xy ≤ (ax + by)², where every good counts for only one of them.
+    """
+    bounds: Table = vmax[0] * vmax[1]
+    first, second = (max(1, int(table[-1])) for table in vmax)
+    a, b = (4 * total // min(first, second) for total in (second, first))
+    for x, y in ((a, b), (3 * a, 2 * b), (2 * a, 3 * b)):
+        if x * int(rows[0].sum()) + y * int(rows[1].sum()) < 2**31:
+            bounds = np.minimum(bounds, subset_sums(np.maximum(x * rows[0], y * rows[1])) ** 2 // (4 * x * y))
+    return bounds
 
 
 class TableSearch(LookupSearch):
@@ -41,6 +57,9 @@ class TableSearch(LookupSearch):
             options = np.flatnonzero(table)
             options = options[options & ~self._packed(bundle) == 0]
             self._options.append((options, table[options]))
+        self._pair = None
+        if len(agents) >= 3 and len(self._options[0][0]) > _FEW_OPTIONS and value.dtype != object:
+            self._pair = _pair_bounds(value[-2:, 1 << np.arange(len(goods))], self._vmax[-2:])
 
     def _packed(self, bundle: Bundle) -> int:
         return sum([1 << k for k, good in enumerate(self._goods) if bundle >> good & 1])
@@ -52,8 +71,11 @@ class TableSearch(LookupSearch):
             free = options & used == 0
             options, bounds = options[free], bounds[free]
         left = ((1 << len(self._goods)) - 1 - used) ^ options
-        for vmax in self._vmax[depth:]:
-            bounds = bounds * vmax[left]
+        later = list(self._vmax[depth:])
+        if self._pair is not None and len(later) >= 2:
+            later[-2:] = [self._pair]
+        for table in later:
+            bounds = bounds * table[left]
         scale = product * prod(self._units[depth:])
         hopeful = np.flatnonzero(bounds >= self.target // scale)
         for k in hopeful[np.argsort(-bounds[hopeful], kind="stable")]:
