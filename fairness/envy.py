@@ -52,6 +52,8 @@ def envies(oracle: FastOracle, bundles: Bundles, notion: Notion) -> Iterator[Env
     instance = oracle.instance
     for i, j in permutations(range(len(bundles)), 2):
         own = oracle.value(i, bundles[i])
+        if notion != "ef" and not bundles[j] & (bundles[j] - 1):
+            continue  # less one good, nothing is left
         if oracle.value(i, bundles[j]) > own and oracle.vmax(i, bundles[j]) > own:
             subset, good = _witness(oracle, notion, i, bundles[j])
             if (other := oracle.value(i, subset & ~good)) > own:

@@ -10,7 +10,7 @@ from fairness.bundles import Bundle, Bundles, members, subsets
 from fairness.errors import LimitError
 from fairness.exact import Number
 from fairness.instance import Instance
-from fairness.knapsack import Knapsack
+from fairness.knapsack import SHORT_MASKS, Knapsack, long_members
 
 # Listing all ties of Smax, and leximin++ itself, go through every subset of one bundle.
 MAX_ENUMERATED_GOODS = 18
@@ -41,7 +41,8 @@ class Tables(NamedTuple):
 
 
 def _sums(row: Sequence[Number]) -> _Memo:
-    return _Memo(lambda bundle: sum([row[g] for g in members(bundle)]))
+    goods = members if len(row) <= SHORT_MASKS else long_members
+    return _Memo(lambda bundle: sum([row[g] for g in goods(bundle)]))
 
 
 class FastOracle:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 from fairness.bundles import Bundle, members
@@ -15,6 +16,10 @@ Item: TypeAlias = tuple[int, int, Bundle]  # cost, value, the good's bit
 # proportional to costs of many digits get there.
 MAX_STATES = 20_000_000
 MAX_LIVE_STATES = 1_000_000
+
+# Beyond this many goods it pays to list a bundle's goods once for all the agents who ask about it.
+SHORT_MASKS = 60
+long_members = lru_cache(maxsize=256)(members)
 
 
 def pack(items: Sequence[Item], capacity: int, floor: int = -1) -> tuple[int, Bundle] | None:
@@ -72,12 +77,20 @@ class Knapsack:
             key=lambda item: (item[0] > 0, -((item[1] << shift) // (item[0] or 1))),
         )
 
-    def _pack(self, bundle: Bundle, capacity: int, floor: int) -> tuple[int, Bundle] | None:
-        return pack([item for item in self._items if item[2] & bundle and item[0] <= capacity], capacity, floor)
+    @cached_property
+    def _ranks(self) -> dict[int, int]:
+        return {item[2].bit_length() - 1: rank for rank, item in enumerate(self._items)}
+
+    def _among(self, bundle: Bundle) -> list[Item]:
+        """The bundle's items, densest first. Testing every item's bit is slow once masks are long."""
+        if len(self.costs) <= SHORT_MASKS:
+            return [item for item in self._items if item[2] & bundle]
+        ranks = self._ranks
+        return [self._items[rank] for rank in sorted([ranks[g] for g in long_members(bundle) if g in ranks])]
 
     def best(self, bundle: Bundle) -> Bundle:
         """An affordable subset of the greatest value."""
-        found = self._pack(bundle, self.budget, 0)
+        found = pack(self._among(bundle), self.budget, 0)
         return found[1] if found else 0
 
     def efx_witness(self, bundle: Bundle) -> tuple[Bundle, Bundle]:
@@ -86,14 +99,15 @@ class Knapsack:
         The lost good only has to fit, so it may as well be the cheapest one outside the rest. Every
         cheaper good is then inside, which leaves one knapsack per good.
         """
-        witness, best = (0, 0), 0
+        witness, best, items = (0, 0), 0, self._among(bundle)
         inside, inside_value, capacity = 0, 0, self.budget
         for good in sorted(members(bundle), key=self.costs.__getitem__):
             bit = 1 << good
             capacity -= self.costs[good]
             if capacity < 0:
                 break
-            if found := self._pack(bundle & ~inside & ~bit, capacity, best - inside_value):
+            items = [item for item in items if item[0] <= capacity and item[2] != bit]
+            if found := pack(items, capacity, best - inside_value):
                 witness, best = (inside | found[1] | bit, bit), inside_value + found[0]
             inside, inside_value = inside | bit, inside_value + self.values[good]
         return witness
@@ -107,6 +121,7 @@ class Knapsack:
             # A better good that costs no more has already been tried, with more goods to pack beside it.
             if self.costs[good] < cheapest:
                 cheapest = self.costs[good]
-                if found := self._pack(bundle, self.budget - cheapest, best):
+                capacity = self.budget - cheapest
+                if found := pack([item for item in self._among(bundle) if item[0] <= capacity], capacity, best):
                     witness, best = (found[1] | bit, bit), found[0]
         return witness

@@ -1,13 +1,38 @@
-"""Local search: an agent takes one good, and perhaps gives one up, whenever that raises the product."""
+"""Local search: agents take single goods, and perhaps give one up, whenever that raises the product."""
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
+from math import log
 from random import Random
 
-from fairness.bundles import Bundle, Bundles, members
+from fairness.bundles import Bundle, Bundles, members, union
 from fairness.instance import Instance
 from fairness.solving.progress import Deadline, values_of
+
+
+def draft(market: Instance, bundles: Bundles) -> Bundles:
+    """Agents take turns at adding the free good that is best for its cost. Quick enough to need no deadline."""
+    costs, held = market.costs, list(bundles)
+    taken = set(members(union(bundles)))
+    spare = [budget - sum(costs[g] for g in members(own)) for budget, own in zip(market.budgets, bundles)]
+
+    def wishes(agent: int) -> Iterator[int]:
+        # A turn is scarce too, so every good is charged a little on top of its cost.
+        row, turn = market.values[agent], market.budgets[agent] * len(bundles) // (4 * len(costs)) + 1
+        free = [g for g, value in enumerate(row) if value and g not in taken]
+        free.sort(key=lambda g: log(costs[g] + turn) - log(row[g]))
+        return (g for g in free if g not in taken and costs[g] <= spare[agent])
+
+    queue = deque((agent, wishes(agent)) for agent in range(len(bundles)))
+    while queue:
+        agent, goods = queue.popleft()
+        if (good := next(goods, None)) is not None:
+            taken.add(good)
+            held[agent], spare[agent] = held[agent] | 1 << good, spare[agent] - costs[good]
+            queue.append((agent, goods))
+    return tuple(held)
 
 
 def climb(

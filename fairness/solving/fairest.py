@@ -5,12 +5,11 @@ from __future__ import annotations
 from random import Random
 
 from fairness.bundles import Bundles, bundle_of, members
-from fairness.fast import FastOracle
 from fairness.instance import Instance
 from fairness.solving.climbing import climb
 from fairness.solving.guarantee import guaranteed, promised_share
 from fairness.solving.logs import log_up
-from fairness.solving.mending import efx_envy, settle, trim
+from fairness.solving.mending import Judge, efx_envy, settle, trim
 from fairness.solving.optimum import Optimum
 from fairness.solving.progress import Deadline, Record
 
@@ -25,12 +24,12 @@ def fairest(optimum: Optimum, deadline: Deadline) -> tuple[Bundles, bool]:
     """
     part, best = optimum.core()
     market, random = part.market, Random(0)
-    oracle = FastOracle(market)
+    oracle = Judge(market)
     if not any(efx_envy(oracle, best.bundles)):
         record = Record(market, best.bundles)
         record.cap(best.ceiling)
     else:
-        record = Record(market, trim(oracle, best.bundles, random, 0, deadline.share(0.3)))
+        record = Record(market, settle(oracle, trim(oracle, best.bundles, random, 0, pick_ups=2 * len(market.goods))))
         record.cap(max(best.ceiling, log_up(best.product)))
         if record.product < promised_share(len(market.agents)) * best.product:
             record.offer(_lean(market, guaranteed(oracle, best.bundles)))
@@ -39,10 +38,8 @@ def fairest(optimum: Optimum, deadline: Deadline) -> tuple[Bundles, bool]:
         _mend(record, best.bundles, deadline.share(0.6), random, _PATIENCE)
         _prove(record, optimum, deadline)
     record.offer(settle(oracle, record.bundles))
-    bundles = part.outward(record.bundles, optimum.bundles)
-    if not optimum.crowd_proven:
-        return settle(FastOracle(optimum.instance), bundles), False
-    return bundles, record.proven or (best.proven and record.product == best.product)
+    proven = record.proven or (best.proven and record.product == best.product)
+    return part.outward(record.bundles, optimum.bundles), proven and optimum.crowd_proven
 
 
 def _lean(market: Instance, bundles: Bundles) -> Bundles:
@@ -53,10 +50,12 @@ def _mend(record: Record, optimum: Bundles, deadline: Deadline, random: Random, 
     """Trim the optimum, or the record after some unfair gains, and climb again through EFx allocations."""
     failures, bundles = 0, record.bundles
     while failures < patience and not record.proven and not deadline.passed:
-        oracle = FastOracle(record.market)  # a fresh memo each time keeps memory flat
+        oracle = Judge(record.market)  # a fresh memo each time keeps memory flat
         if failures:
             start = optimum if random.random() < 0.3 else _shaken(record, random, deadline)
-            bundles = trim(oracle, start, random, random.choice((0.2, 1, 5)), deadline)
+            bundles = trim(
+                oracle, start, random, random.choice((0.2, 0.7, 2)), random.randint(0, len(record.market.goods))
+            )
         bundles = _climb_fairly(oracle, settle(oracle, bundles), deadline, random)
         failures = 1 if record.offer(bundles) else failures + 1
 
@@ -66,14 +65,17 @@ def _shaken(record: Record, random: Random, deadline: Deadline) -> Bundles:
     return climb(record.market, record.bundles, deadline, random, lambda *_: next(moves, None) is not None)
 
 
-def _climb_fairly(oracle: FastOracle, bundles: Bundles, deadline: Deadline, random: Random) -> Bundles:
+def _climb_fairly(oracle: Judge, bundles: Bundles, deadline: Deadline, random: Random) -> Bundles:
     return climb(oracle.instance, bundles, deadline, random, lambda old, new: not any(efx_envy(oracle, new, old)))
 
 
 def _prove(record: Record, optimum: Optimum, deadline: Deadline) -> None:
     from fairness.solving.joining import close_gap  # numpy is slow to import
     from fairness.solving.search import priced
+    from fairness.solving.thresholds import Thresholds
 
+    if record.proven or deadline.passed:
+        return
     if optimum.prices is None:
         optimum.prices = priced(Record(record.market, optimum.core()[1].bundles), deadline, Random(0), rounds=40)
-    close_gap(record, optimum.prices, deadline, efx=FastOracle(record.market))
+    close_gap(record, optimum.prices, deadline, Thresholds(record.market))

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairness.bundles import Bundle, members
-from fairness.oracle import Oracle
 from fairness.solving.listing import Menu, list_bundles
 from fairness.solving.logs import UNIT
 from fairness.solving.prices import Prices
 from fairness.solving.progress import Deadline, Record
+from fairness.solving.thresholds import Thresholds
 from fairness.tables import Table, exact_dtype
 
 # Bundles times goods, over all agents: about 150 MB at the peak. Longer lists are too slow to join anyway.
@@ -26,7 +26,7 @@ class _OutOfTimeError(Exception):
     pass
 
 
-def close_gap(record: Record, prices: Prices, deadline: Deadline, efx: Oracle | None = None) -> None:
+def close_gap(record: Record, prices: Prices, deadline: Deadline, efx: Thresholds | None = None) -> None:
     """Improve the record and lower its ceiling, until it is proven or a limit is hit.
 
     Each round tries all allocations within a wider gap below the bound. With `efx`, only EFx ones count.
@@ -66,7 +66,13 @@ class _Join:
     """The bundles still open to an agent are the bits of one integer, in the order of her menu."""
 
     def __init__(
-        self, record: Record, prices: Prices, menus: Sequence[Menu], gap: int, deadline: Deadline, efx: Oracle | None
+        self,
+        record: Record,
+        prices: Prices,
+        menus: Sequence[Menu],
+        gap: int,
+        deadline: Deadline,
+        efx: Thresholds | None,
     ) -> None:
         self.record, self.menus, self.deadline, self.efx = record, menus, deadline, efx
         self.bound, self.gap = prices.bound, gap
@@ -76,7 +82,9 @@ class _Join:
             np.array(menu.values, dtype=exact_dtype(int(sum(row)))) for menu, row in zip(menus, record.market.values)
         ]
         self.chosen: dict[int, Bundle] = {}
-        self.thresholds: dict[tuple[int, Bundle], int] = {}
+        self.has = [0] * len(menus)
+        #: seen[j][i] are the thresholds of agent j's bundles in the eyes of agent i, where they are known.
+        self.seen = [efx.of_all(menu.contents) if efx else [] for menu in menus]
 
     def run(self) -> None:
         priced = sorted((g for g, price in enumerate(self.prices) if price), key=lambda g: -self.prices[g])
@@ -127,22 +135,19 @@ class _Join:
                 if not rest[i]:
                     break
             else:
-                if self.efx is None or self._fair(self.efx, agent, bundle, rest):
-                    self.chosen[agent] = bundle
+                if self.efx is None or self._fair(self.efx, agent, menu.values[k], bundle, rest):
+                    self.chosen[agent], self.has[agent] = bundle, menu.values[k]
                     self._extend(rest, [g for g in priced if not bundle >> g & 1], loss + menu.losses[k])
                     del self.chosen[agent]
 
-    def _fair(self, oracle: Oracle, agent: int, bundle: Bundle, rest: dict[int, int]) -> bool:
-        """Whether the bundle is EFx with the chosen ones. Strikes out those that would leave others envious."""
+    def _fair(self, efx: Thresholds, agent: int, own: int, bundle: Bundle, rest: dict[int, int]) -> bool:
+        """Whether the bundle is EFx with the chosen ones. Strikes out open bundles with which it is not."""
         for j, other in self.chosen.items():
-            for i, own, theirs in ((agent, bundle, other), (j, other, bundle)):
-                if self._threshold(oracle, i, theirs) > oracle.value(i, own):
-                    return False
+            if efx.of(agent, other) > own or efx.of(j, bundle) > self.has[j]:
+                return False
         for i in rest:
-            rest[i] &= _bits(self.values[i] >= self._threshold(oracle, i, bundle))
-        return all(rest.values())
-
-    def _threshold(self, oracle: Oracle, agent: int, bundle: Bundle) -> int:
-        if (agent, bundle) not in self.thresholds:
-            self.thresholds[agent, bundle] = int(oracle.efx_threshold(agent, bundle))
-        return self.thresholds[agent, bundle]
+            fair = self.values[i] >= efx.of(i, bundle)
+            rest[i] &= _bits(fair & (self.seen[i][agent] <= own) if self.seen[i] else fair)
+            if not rest[i]:
+                return False
+        return True

@@ -69,7 +69,7 @@ class Auction:
             elif (stalled := stalled + 1) >= max(4, rounds // 40):
                 step, stalled = step * 0.7, 0
             if turn % 8 == 0:
-                self._allocate(quote.profits + quote.of_goods, quote.of_goods, deadline)
+                self._allocate(quote.profits + quote.of_goods, quote.of_goods)
             if record.proven or deadline.passed or step < 0.002:
                 break
             excess = np.bincount(np.concatenate(bought), minlength=goods) - 1.0
@@ -98,7 +98,7 @@ class Auction:
         quote = Prices(charged, profits, offsets, [surplus for surplus, _ in answers], self._relaxed)
         return quote, [goods for _, goods in answers]
 
-    def _allocate(self, worth: Integers, prices: Integers, deadline: Deadline) -> None:
+    def _allocate(self, worth: Integers, prices: Integers) -> None:
         """Agents buy in turn at these prices, and then each in turn improves from what nobody has."""
         order = self._random.sample(range(len(worth)), len(worth))
         free = np.ones(len(prices), dtype=bool)
@@ -109,6 +109,19 @@ class Auction:
                 held[i] = self._strict[i].best((worth[i] - charged) * free)[1]
                 free[held[i]] = False
             order.sort(key=lambda i: int(worth[i, held[i]].sum()))
-            if deadline.passed:
-                break
-        self._record.offer(tuple(bundle_of(goods.tolist()) for goods in held))
+        owners = np.full(len(prices), -1)
+        for i, goods in enumerate(held):
+            owners[goods] = i
+        _serve_everybody(owners, worth)
+        self._record.offer(tuple(bundle_of(np.flatnonzero(owners == i).tolist()) for i in range(len(worth))))
+
+
+def _serve_everybody(owners: Integers, worth: Integers) -> None:
+    """An agent who has nothing takes one good from somebody who has several."""
+    goods = np.arange(len(owners))
+    for agent in sorted({*range(len(worth))} - {*owners.tolist()}):
+        counts = np.bincount(owners + 1)
+        spare = np.flatnonzero((worth[agent] > 0) & ((owners < 0) | (counts[owners + 1] > 1)))
+        if len(spare):
+            gains = worth[agent] - worth[owners, goods] * (owners >= 0)
+            owners[spare[gains[spare].argmax()]] = agent

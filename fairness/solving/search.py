@@ -6,7 +6,7 @@ from math import comb
 from random import Random
 
 from fairness.bundles import members, union
-from fairness.solving.climbing import climb
+from fairness.solving.climbing import climb, draft
 from fairness.solving.joining import close_gap
 from fairness.solving.parts import Part
 from fairness.solving.prices import Auction, Prices
@@ -21,11 +21,12 @@ _SOLVER_START = 1.0
 def search(record: Record, deadline: Deadline) -> Prices:
     """Improve the record and try to prove it. Cheap stages come first; each skips a proven record."""
     market, random = record.market, Random(0)
-    prices = priced(record, deadline.share(0.3), random, rounds=20 + len(market.agents) * len(market.goods))
+    size = len(market.agents) * len(market.goods)
+    prices = priced(record, deadline.share(0.3 if size <= _MAX_MODEL else 0.8), random, rounds=20 + size)
     close_gap(record, prices, deadline.share(0.1, at_most=3))
     _regroup(record, deadline.share(0.7), random)
     close_gap(record, prices, deadline.share(0.4))
-    if not record.proven and len(market.agents) * len(market.goods) <= _MAX_MODEL and deadline.left > _SOLVER_START:
+    if not record.proven and size <= _MAX_MODEL and deadline.left > _SOLVER_START:
         from fairness.solving.cpsat import prove
 
         prove(record, deadline)
@@ -34,7 +35,7 @@ def search(record: Record, deadline: Deadline) -> Prices:
 
 def priced(record: Record, deadline: Deadline, random: Random, rounds: int) -> Prices:
     """Prices that cap the record, and the best allocation that they and local search suggest."""
-    record.offer(climb(record.market, record.bundles, deadline.share(0.2), random))
+    record.offer(climb(record.market, draft(record.market, record.bundles), deadline.share(0.1), random))
     prices = Auction(record).run(min(rounds, 1500), deadline.share(0.8))
     record.offer(climb(record.market, record.bundles, deadline, random))
     return prices
