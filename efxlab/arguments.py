@@ -143,6 +143,7 @@ def build_parser() -> argparse.ArgumentParser:
     add = report.add_argument
     add("--out", type=Path, metavar="FILE", help="default: efxlab-report.html, .md or .tex")
     add("--format", choices=["html", "markdown", "latex"], help="default: by the ending of --out, or else html")
+    add("--brief", action="store_true", help="keep to the statements: no steps of proofs, and no pictures")
     add(
         "--results",
         type=Path,

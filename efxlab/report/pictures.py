@@ -1,0 +1,147 @@
+"""Pictures of a run: who holds what and who envies whom, and the EFx-feasibility graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from efxlab.report import svg
+from efxlab.report.blocks import Picture
+from fairness.bundles import Bundle, Bundles, union
+from fairness.notation import printable
+from fairness.procedures.two_agents import Graph
+from properties.subject import Subject
+from properties.subjects import Bundled, Optimum
+from properties.three_agent_runs import SetAside, ThreeAgents
+from properties.two_agent_runs import TwoAgents
+
+# Narrow enough for a phone. Arrows run in the margins: down on the left, up on the right.
+_WIDTH, _MARGIN = 320, 42
+_LINE, _CHARACTER, _NAME = 25, 7, 16
+
+
+class _Envy(NamedTuple):
+    agent: int
+    other: int
+    #: Whether it is EFx-envy.
+    efx: bool
+
+
+def _goods(parent: Element, run: Subject, bundle: Bundle, left: float, top: float, width: float) -> float:
+    """Draw a bundle's goods, and return where they end."""
+    x, y = left, top
+    for name in run.instance.names(bundle):
+        size = max(21, 10 + _CHARACTER * min(svg.length(printable(name)), _NAME))
+        if x > left and x + size > left + width:
+            x, y = left, y + _LINE
+        svg.add(parent, "rect", "good", x=x, y=y, width=size, height=21, rx=10.5)
+        svg.label(parent, "middle", name, _NAME, x + size / 2, y + 15)
+        x += size + 4
+    if not bundle:
+        svg.add(parent, "text", "faint", "nothing", x=x, y=y + 15)
+    return y + _LINE
+
+
+def _tray(root: Element, run: Subject, bundle: Bundle, title: str, left: float, top: float, width: float) -> Element:
+    tray = svg.add(root, "rect", "tray", x=left, y=top, width=width, rx=6)
+    if title:
+        svg.label(root, "", title, int(width / 6.3), left + 8, top + 17)
+    bottom = _goods(root, run, bundle, left + 8, top + (24 if title else 7), width - 16)
+    tray.set("height", f"{bottom + 3 - top:g}")
+    return tray
+
+
+def _extent(tray: Element) -> tuple[float, float]:
+    """Its middle and its bottom."""
+    top, height = float(tray.attrib["y"]), float(tray.attrib["height"])
+    return top + height / 2, top + height
+
+
+def _envies(run: Subject, bundles: Bundles) -> Iterator[_Envy]:
+    for (agent, own), (other, theirs) in permutations(enumerate(bundles), 2):
+        if (has := run.oracle.value(agent, own)) < run.oracle.vmax(agent, theirs):
+            yield _Envy(agent, other, has < run.oracle.efx_threshold(agent, theirs))
+
+
+def _allocation(run: Subject, bundles: Bundles, title: str) -> Picture:
+    root, say, oracle = svg.canvas("run"), run.narrator, run.oracle
+    middles, top, inner = [], 1.0, _WIDTH - 2 * _MARGIN
+    for agent, bundle in enumerate(bundles):
+        words = f"{say.agent(agent)}: worth {oracle.value(agent, bundle)}, cost {oracle.cost(bundle)}"
+        middle, bottom = _extent(_tray(root, run, bundle, words, _MARGIN, top, inner))
+        middles.append(middle)
+        top = bottom + 8
+    if rest := run.instance.everything & ~union(bundles):
+        tray = _tray(root, run, rest, "in no bundle", _MARGIN, top, inner)
+        tray.set("class", "tray spare")
+        top = _extent(tray)[1] + 8
+    sentences = []
+    for agent, other, efx in _envies(run, bundles):
+        side, style = (-1 if agent < other else 1), ("efx" if efx else "envy")
+        reach = min(abs(agent - other), 3) - 1
+        x, bulge, shift = _WIDTH / 2 + side * inner / 2, side * (28 + 11 * reach), side * (10 - 9 * reach)
+        start, end = middles[agent] - shift, middles[other] + shift
+        curve = f"M{x},{start} C{x + bulge},{start} {x + bulge},{end} {x + side * 7},{end}"
+        svg.add(root, "path", f"arrow {style}", d=curve)
+        svg.arrowhead(root, style, x, end, -side, 0)
+        sentences.append(f"{say.agent(agent)} {'EFx-envies' if efx else 'envies'} {say.agent(other)}")
+    caption = f"{title}: {'; '.join(sentences) or 'nobody envies another agent'}."
+    return Picture(svg.finished(root, _WIDTH, top - 6, caption), caption, f" Here {say.shares(bundles)}.")
+
+
+def _feasibility(run: Subject, graph: Graph, agents: Sequence[int], title: str) -> Picture:
+    root, say, left = svg.canvas("run"), run.narrator, 165
+    middles, top = [], 1.0
+    for bundle in graph.bundles:
+        middle, bottom = _extent(_tray(root, run, bundle, "", left, top, _WIDTH - left - 1))
+        middles.append(middle)
+        top = bottom + 14
+    height = max(top - 12, 34 * len(agents))
+    for row, (agent, edges) in enumerate(zip(agents, graph.edges)):
+        y = height * (row + 0.5) / len(agents)
+        for edge in edges:
+            svg.add(root, "line", "edge", x1=91, y1=y, x2=left, y2=middles[edge])
+        svg.add(root, "rect", "tray", x=1, y=y - 14, width=90, height=28, rx=14)
+        svg.label(root, "middle", say.agent(agent), 11, 46, y + 4)
+    caption = f"{title}."
+    if len(agents) == 2:
+        caption = f"{title}: {'it has a' if graph.matchings else 'there is no'} perfect matching."
+    joins = (f"{say.agent(i)} to {say.goods(graph.bundles[k])}" for i, ks in zip(agents, graph.edges) for k in ks)
+    return Picture(svg.finished(root, _WIDTH, height, caption), caption, f" It joins {', '.join(joins)}.")
+
+
+def _two_agents(run: TwoAgents) -> Iterator[Picture]:
+    graphs = run.trace.graphs
+    yield _allocation(run, run.start, "The input")
+    if graphs:
+        title = "The last EFx-feasibility graph" if len(graphs) > 1 else "The EFx-feasibility graph"
+        yield _feasibility(run, graphs[-1], run.trace.agents, title)
+    if run.returned and run.pictured() != run.start:
+        yield _allocation(run, run.pictured(), "The output")
+
+
+def _three_agents(run: ThreeAgents) -> Iterator[Picture]:
+    trace = run.trace
+    yield _allocation(run, trace.optimum, "Maximum Nash welfare")
+    if trace.returned is not None and trace.returned != trace.result:
+        yield _allocation(run, trace.returned, "What the subroutine returns")
+    if trace.result is not None:
+        yield _allocation(run, trace.result, "The final allocation")
+
+
+def pictures(run: Subject) -> Iterator[Picture]:
+    """Each stage that a claim may speak of has its own picture, since a later one can hide the violation."""
+    if isinstance(run, TwoAgents):
+        yield from _two_agents(run)
+    elif isinstance(run, ThreeAgents):
+        yield from _three_agents(run)
+    elif isinstance(run, SetAside):
+        yield _allocation(run, run.aside.optimum, "Maximum Nash welfare")
+        yield _allocation(run, run.pictured(), "The set-aside goods")
+    elif isinstance(run, Bundled):
+        graph = Graph(run.bundles, tuple(run.edges))
+        yield _feasibility(run, graph, range(len(run.edges)), "The EFx-feasibility graph")
+    elif (bundles := run.pictured()) is not None:
+        yield _allocation(run, bundles, "Maximum Nash welfare" if isinstance(run, Optimum) else "The allocation")
