@@ -41,7 +41,8 @@ def remedies(outline: Outline, claim: Claim) -> Iterator[tuple[Text, Claim]]:
 
 def _finding(outline: Outline, claim: Claim) -> Text:
     ways_out = [[" ", sentence] for sentence, _ in remedies(outline, claim)]
-    return [prose(claim, claim.statement), Span("", "aside"), outline.judged(claim), ".", ways_out]
+    note = [" ", prose(claim, claim.note)] if claim.note else []
+    return [prose(claim, claim.statement), Span("", "aside"), outline.judged(claim), ".", note, ways_out]
 
 
 def _inherited(outline: Outline, place: Place) -> Text:
@@ -62,7 +63,7 @@ def _theorem(outline: Outline, place: Place) -> Box:
 
 def _row(outline: Outline, place: Place) -> list[Text]:
     words = headline(outline.dossier, place)
-    sentence = f"{words[0].upper()}{words[1:]}."
+    sentence = f"{'It' if place.is_numbered else 'What it asserts'} {words}."
     if outline.brief:
         return [outline.mention(place), sentence]
     details: list[Text] = [

@@ -18,16 +18,12 @@ _BOX, _GAP, _LANE, _BETWEEN_ROWS = 166, 10, 14, 46
 _PITCH, _CHIP, _PER_LINE, _PADDING = 19, 16, 8, 8
 
 
-def _lines(place: Place) -> list[Claim]:
-    return [claim for claim in place.claims if claim not in place.steps]
-
-
 def _title(place: Place) -> list[str]:
     return textwrap.wrap(place.name, 18)
 
 
 def _height(place: Place) -> int:
-    return _PITCH * (len(_title(place)) + len(_lines(place)) + math.ceil(len(place.steps) / _PER_LINE)) + 10
+    return _PITCH * (len(_title(place)) + len(place.results) + math.ceil(len(place.steps) / _PER_LINE)) + 10
 
 
 def _node(root: Element, outline: Outline, claim: Claim, x: float, y: float) -> Element:
@@ -46,7 +42,7 @@ def _box(root: Element, outline: Outline, place: Place, left: float, top: float)
     for words in _title(place):
         svg.add(link, "text", "name", words, x=x, y=y + 12)
         y += _PITCH
-    for claim in _lines(place):
+    for claim in place.results:
         svg.label(_node(root, outline, claim, x, y), "id", claim.id, 23, x + _PITCH + 1, y + 12)
         y += _PITCH
     for k, claim in enumerate(place.steps):

@@ -46,6 +46,17 @@ class Place(NamedTuple):
         has_proof = not self.is_yours and any(claim.kind == "statement" for claim in self.claims)
         return [claim for claim in self.claims if has_proof and claim.kind in ("step", "arithmetic")]
 
+    @property
+    def results(self) -> list[Claim]:
+        """All but the steps: the statements and their readings."""
+        steps = self.steps
+        return [claim for claim in self.claims if claim not in steps]
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether it is a theorem or a lemma."""
+        return self.name.startswith(_FIRST)
+
 
 def anchor(kind: str, name: str) -> str:
     """Safe in HTML and LaTeX, whatever the name."""
@@ -80,13 +91,9 @@ class Outline:
         self.places = sorted(by_name.values(), key=_rank)
         self.place_of = {claim.id: place for place in self.places for claim in place.claims}
         self._stated = {claim.id for place in self.places for claim in place.statements}
-        self._steps = {claim.id for place in self.places for claim in place.steps}
 
     def is_stated(self, claim: Claim) -> bool:
         return claim.id in self._stated
-
-    def has_row(self, claim: Claim) -> bool:
-        return not (self.brief and claim.id in self._steps)
 
     def has_section(self, claim: Claim) -> bool:
         """Whether its refutation or its witness is written out."""
@@ -98,7 +105,7 @@ class Outline:
         """Where a reader learns most about it."""
         if self.has_section(claim):
             return anchor("case", claim.id)
-        return anchor("claim", claim.id) if self.has_row(claim) else ""
+        return "" if self.brief and claim in self.place_of[claim.id].steps else anchor("claim", claim.id)
 
     def link(self, claim: Claim) -> Span:
         return Span(claim.id, "code", self.target(claim))

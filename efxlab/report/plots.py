@@ -52,9 +52,9 @@ def _welfare(outline: Outline, claim: Claim, seen: Welfare) -> Picture:
 
 
 def _branches(title: str, seen: Counter[str]) -> Picture:
-    root, left, ranked = svg.canvas("plot"), 150, sorted(seen.items(), key=lambda pair: (-pair[1], pair[0]))
+    root, left, ranked = svg.canvas("plot"), 172, sorted(seen.items(), key=lambda pair: (-pair[1], pair[0]))
     for row, (name, count) in enumerate(ranked):
-        width = max(1, 115 * count / ranked[0][1])
+        width = max(1, 98 * count / ranked[0][1])
         svg.label(root, "end", name, 23, left - 6, 20 * row + 14)
         svg.add(root, "rect", "bar", x=left, y=20 * row + 3, width=width, height=14)
         svg.add(root, "text", "faint", f"{count / seen.total():.1%}", x=left + width + 5, y=20 * row + 14)

@@ -20,6 +20,7 @@ from fairness.errors import InputError
 from fairness.exact import brief
 from properties.claim import Verdict
 from properties.proof import Proof
+from strategies.case import Case
 
 T = TypeVar("T")
 
@@ -114,12 +115,16 @@ class _Field(NamedTuple):
             raise self.fault(str(error)) from None
 
 
+def _case(item: _Field) -> Case:
+    return item.instance(case_from_json)
+
+
 def _welfare(seen: _Field) -> Welfare:
     histogram = [item.count() for item in seen.at("histogram").each()]
     if len(histogram) != BINS:
         raise seen.at("histogram").fault(f"expected {BINS} counts, got {len(histogram)}")
     worst, bound = seen.at("worst").number(0), seen.at("bound").number(0)
-    return Welfare(worst, bound, seen.at("instance").instance(case_from_json), histogram)
+    return Welfare(worst, bound, _case(seen.at("instance")), histogram)
 
 
 def _tally(row: _Field) -> Tally:
@@ -135,6 +140,7 @@ def _tally(row: _Field) -> Tally:
         excuses,
         row.at("max_goods").count(),
         least_slack=row.at("least_slack").maybe(_Field.number),
+        closest=row.at("closest").maybe(_case) if "closest" in row.raw else None,
         welfare=row.at("welfare").maybe(_welfare),
         error=row.at("error").maybe(_Field.text),
     )
@@ -149,7 +155,7 @@ def _proof(answer: _Field) -> Proof:
         answer.at("scope").text(),
         answer.at("clean_up_to").maybe(_Field.count),
         tuple(line.text() for line in answer.at("details").each()),
-        answer.at("witness").maybe(lambda witness: witness.instance(case_from_json)),
+        answer.at("witness").maybe(_case),
         answer.at("rechecked").maybe(_Field.flag),
     )
 

@@ -52,7 +52,7 @@ def _place(outline: Outline, place: Place) -> Iterator[Block]:
     """Refuted steps stay in view."""
     folded = [claim for claim in place.steps if outline.dossier.verdict(claim) != Verdict.REFUTED]
     yield Heading(3, place.name, place.anchor)
-    yield _table(outline, [claim for claim in place.claims if claim not in folded])
+    yield _table(outline, [*place.results, *(claim for claim in place.steps if claim not in folded)])
     if folded:
         summary = f"{counted(len(folded), 'further step')} of the proof: {tally(outline, folded)}"
         yield Fold(summary, [_table(outline, folded)])
@@ -62,6 +62,6 @@ def verdict_table(outline: Outline) -> Iterator[Block]:
     yield Heading(2, "Verdicts", "verdicts")
     yield Table(["verdict", "meaning"], [[badge(verdict), mark.meaning] for verdict, mark in MARKS.items()], (0.2, 0.8))
     if outline.brief:
-        yield _table(outline, [claim for place in outline.places for claim in place.claims if outline.has_row(claim)])
+        yield _table(outline, [claim for place in outline.places for claim in place.results])
     else:
         yield from (block for place in outline.places for block in _place(outline, place))
