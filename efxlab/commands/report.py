@@ -14,6 +14,7 @@ from efxlab.report.as_html import as_html
 from efxlab.report.as_latex import as_latex
 from efxlab.report.as_markdown import as_markdown
 from efxlab.report.blocks import spans
+from efxlab.report.cases import from_here
 from efxlab.report.document import cautions, compose
 from efxlab.report.dossier import gather
 from efxlab.status import Status
@@ -44,8 +45,11 @@ def _destination(args: Namespace) -> tuple[Path, str]:
 def _own_flags(args: Namespace) -> Iterable[str]:
     """What another command needs in order to load the same code."""
     for file in args.claim_files:
-        yield from ("--claims", file)
-    for flag, given in (("--algorithm", args.algorithm), ("--agents", args.agents), ("--call-time", args.call_time)):
+        yield from ("--claims", from_here(Path(file)))
+    if args.algorithm is not None:
+        file, _, function = args.algorithm.rpartition(":")
+        yield from ("--algorithm", f"{from_here(Path(file))}:{function}")
+    for flag, given in (("--agents", args.agents), ("--call-time", args.call_time)):
         if given is not None:
             yield from (flag, str(given))
 

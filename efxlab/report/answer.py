@@ -84,11 +84,11 @@ def answer(outline: Outline) -> Iterator[Block]:
     places = [place for place in outline.places if place.in_paper]
     theorems = [place for place in places if place.name.startswith("Theorem")]
     stated = [claim for place in places for claim in place.statements]
-    yield Heading(2, "The answer", "answer")
     for place in outline.places:
         if place.is_yours:
-            items = Items([_finding(outline, claim) for claim in place.claims])
-            yield Box([Heading(3, f"{place.name}: {tally(outline, place.claims)}"), items])
+            yield Heading(2, f"{place.name}: {tally(outline, place.claims)}", "yours")
+            yield Items([_finding(outline, claim) for claim in place.claims])
+    yield Heading(2, "The answer", "answer")
     yield Items([_in_short(outline, place) for place in theorems])
     yield Paragraph(
         f"We split the paper's statements into {counted(len(stated), 'claim')}: {tally(outline, stated)}. "

@@ -6,6 +6,7 @@ import json
 import os
 import shlex
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 
 from counterexamples.folders import SHIPPED, Archive
 from counterexamples.replaying import rerun
@@ -85,18 +86,22 @@ def _size(evidence: Evidence, exhibit: Exhibit) -> str:
     return f"It has {goods(size)}, and is not certified smallest."
 
 
+def from_here(file: Path) -> str:
+    """A file as a command's argument, with no more of the machine's folders than it takes."""
+    name = os.path.relpath(file) if file.absolute().drive == Path.cwd().drive else str(file)
+    return f"./{name}" if name.startswith("-") else name
+
+
 def _replay(claim: Claim, exhibit: Exhibit, flags: Sequence[str]) -> Iterator[Block]:
-    file, words = exhibit.file, ["efxlab", "replay"]
-    if file is None:
+    if (file := exhibit.file) is None:
         argument = Archive().path_for(exhibit.found).name
         saving = Listing(json.dumps(exhibit.found.to_json()))
         yield Fold(["It is in no archive. To replay it, first save this as ", Span(argument, "code")], [saving])
     elif file.parent == SHIPPED:
         argument = claim.id
     else:
-        argument = os.path.relpath(file) if file.absolute().drive == file.cwd().drive else str(file)
-    argument = f"./{argument}" if argument.startswith("-") else argument
-    yield Listing(shlex.join([*words, argument, *(() if claim.id in builtin_claims() else flags)]))
+        argument = from_here(file)
+    yield Listing(shlex.join(["efxlab", "replay", argument, *(() if claim.id in builtin_claims() else flags)]))
 
 
 def _counterexample(outline: Outline, claim: Claim, exhibit: Exhibit, flags: Sequence[str]) -> Iterator[Block]:
@@ -119,8 +124,8 @@ def _by_solver(outline: Outline, claim: Claim, proof: Proof) -> Iterator[Block]:
         yield from _run(claim, shown.run)
     if proof.details:
         yield Items([prose(claim, line) for line in proof.details], numbered=True)
-    checked = "Brute force confirms this witness" if proof.witness else "This is a saved answer of Z3's"
-    yield Paragraph(f"{checked}. Its scope: {outline.dossier.scope(claim)}. To compute it again:")
+    checked = "Brute force confirms it" if proof.witness else "The verdict is from a saved run"
+    yield Paragraph(f"{checked} ({outline.dossier.scope(claim)}). To compute it again:")
     yield Listing(shlex.join(["efxlab", "prove", claim.id]))
 
 

@@ -77,6 +77,16 @@ def test_the_replay_commands_work(shipped, awkward_names, capsys):
         assert json.loads(capsys.readouterr().out)["reproduced"] >= 1
 
 
+def test_a_finding_on_an_algorithm_is_replayed_with_its_code(tmp_path):
+    Path("grab.py").write_text("def grab(instance):\n    return {instance.agents[0]: list(instance.goods)}\n")
+    Path("efxlab-findings").mkdir()
+    found = {"format": 1, "claim": "grab.grab-efx", "valuations": [[1, 1], [1, 1]]}
+    Path("efxlab-findings/a.json").write_text(json.dumps(found))
+    (command,) = commands(report("--fresh", "--algorithm", f"{tmp_path}/grab.py:grab", out="report.md"))
+    assert command == ["replay", "efxlab-findings/a.json", "--algorithm", "grab.py:grab"]
+    assert main(command) == 0
+
+
 def test_a_counterexample_that_is_only_in_results_can_be_saved_and_replayed():
     save("run.json", row("thm2-values", lost_value()))
     text = report("--fresh", "--results", "run.json", out="report.md")
@@ -109,7 +119,7 @@ def test_findings_never_load_code(capsys):
 def test_a_users_claim_does_not_speak_for_the_paper(awkward_names):
     Path(next(Path("my findings").glob("thm2-*"))).unlink()
     text = report(*awkward_names, out="report.md")
-    assert "### Your claims: 1 refuted" in text and "**Theorem 2** is not refuted" in text
+    assert "## Your claims: 1 refuted" in text and "**Theorem 2** is not refuted" in text
 
 
 def test_runs_with_one_seed_come_with_a_caution():
