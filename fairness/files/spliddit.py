@@ -35,6 +35,8 @@ def parse_spliddit(text: str, decimal: str | None, warnings: list[str]) -> dict[
         raise InputError(f"has {len(lines)} rows of numbers, expected {agents} of values and one of copies")
     rows = [[Cell(word, number, column) for column, word in enumerate(words, 1)] for number, words in lines]
     mark = decimal or decimal_mark([cell for row in rows for cell in row], " ", warnings)
+    if len(lines) == agents > 1 and set(lines[-1][1]) == {"1"} and lines[-1][0] > lines[-2][0] + 1:
+        raise InputError(f"line {lines[-1][0]}: this looks like the row of copies, so a row of values is missing")
     for copies in rows[agents:]:
         for cell in copies:
             if read_number(cell, mark) != 1:

@@ -29,7 +29,9 @@ _BINARY = {
 }
 _FENCE = re.compile(r"^(?:```|~~~)[a-zA-Z]*[ \t]*$", re.MULTILINE)
 # Western text has its accents one or two at a time; other scripts read as cp1252 give runs, or symbols in words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][£¥³¹¾¿][a-z]|[£¥³¹¾][a-z]{2}")
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0]{3}|[\x81\x8d\x8f\x90\x9d]|[A-Za-z][£¥³¹¾¿\x82-\x89\x93-\x95][A-Za-z]|[£¥³¹¾][a-z]{2}"
+)
 
 
 def read_bytes(path: str | Path) -> bytes:
