@@ -11,7 +11,7 @@ from fairness.exact import brief
 from fairness.foreign import unmodelled
 
 _MODELLED = ("valuations", "costs", "budgets", "allocation")
-_HARMLESS = {"alpha", "name", "id", "title", "description", "comment", "comments", "note", "notes", "source", "$schema"}
+_HARMLESS = re.compile(r"alpha|name|id|title|description|source|(comment|note|remark)s?|\$schema|_.*", re.DOTALL)
 # One of these marks a file that efxlab wrote, whose other keys are for the command that reads it.
 _OURS = {"format", "claim"}
 _CONSTRAINT = re.compile("capacit|conflict|entitle|weight|categor|quota|constraint|copies|quantit")
@@ -42,7 +42,7 @@ def sort_keys(data: object) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def _refuse_stray(key: str, missing: list[str], ours: bool) -> None:
     plain = key.strip().lower()[:50]
-    if plain in _HARMLESS or plain.startswith("_") or _CONSTRAINT.search(plain):
+    if _HARMLESS.fullmatch(plain) or _CONSTRAINT.search(plain):
         return
     twins = [name for name in _MODELLED if name.rstrip("s") == plain.rstrip("s")]
     meant = twins or difflib.get_close_matches(plain, missing, 1, 0.8 if ours else 0.6)
