@@ -69,7 +69,9 @@ def confirmed(claim: Claim, case: Case, choices: Sequence[Choice], found: Mappin
     case, choices = _pinned(claim, case, choices)
     violation = confirm(claim, case, choices).conclusion()
     ties = evaluate_case(claim, case, _WALK + 1).ties
-    return Counterexample(claim.id, case, ties, tuple(choices), violation, found)
+    return Counterexample(
+        claim.id, case, ties, tuple(choices), violation, {**found, "minimised": found.get("minimised", False)}
+    )
 
 
 def _confirmed_best(claim: Claim, case: Case, found: Mapping[str, object]) -> Counterexample | None:

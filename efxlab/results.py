@@ -49,6 +49,7 @@ def claim_to_json(id: str, evidence: Evidence, new: bool) -> dict[str, Any]:
         "cannot_fail": dict(sorted(tally.excuses.items())),
         "max_goods": tally.max_goods,
         "least_slack": tally.least_slack,
+        "closest": tally.closest and case_to_json(tally.closest),
         "welfare": tally.welfare and _welfare(tally.welfare),
         "z3": evidence.proof and _proof(evidence.proof),
         "error": evidence.error,

@@ -112,7 +112,7 @@ class Run:
 
         A resumed plan has its own, and any of those that has gone from the archive is stored anew.
         """
-        path_for, resumed = self.findings.archive.path_for, self.progress.numbered > 0
+        path_for = self.findings.archive.path_for
         present = {path_for(found) for found in self.stored.values()}
         fronts = {path_for(found): found for hunt in self.progress.hunts.values() for found in hunt.front}
         missing = {path: found for path, found in fronts.items() if path not in present}
@@ -121,7 +121,6 @@ class Run:
         def tick(finished: int) -> None:
             self.display.show(f"replaying the archive: {finished} of {len(self.stored)}")
 
-        reproduced = {}
         for path, result in recheck(self.stored, self.code, pool, self.deadline, tick):
             if isinstance(result, Failed):
                 self.progress.tallies.setdefault(self.stored[path].claim, Tally()).error = f"{path}: {result.cause}"
@@ -131,10 +130,14 @@ class Run:
             if result.current and path in missing:
                 self.findings.offer(result.current)
             elif result.current:
-                self.findings.known[path] = reproduced[path] = result.current
-        if not resumed:
-            for _, found in sorted(reproduced.items(), key=lambda pair: (pair[1].order, pair[0])):
-                self.plan.know(found)
+                self.findings.known[path] = result.current
+        if self.progress.known is None:
+            self.plan.begin(found for _, found in sorted(self.findings.known.items()))
+        # A campaign that was killed may have stored findings after it last saved its state.
+        for path, found in self.findings.known.items():
+            if found.claim not in (self.progress.known or ()) and path.parent == self.findings.archive.folder:
+                self.findings.new.add(found.claim)
+                self.findings.written |= set() if found.found.get("minimised") else {path.name}
 
     def search(self, pool: Pool, deadline: float, fuzz: bool = True, tick: Callable[[], None] = lambda: None) -> None:
         """Fuzz, and confirm, store and shrink what turns up. Without `fuzz`, only shrink what is waiting."""

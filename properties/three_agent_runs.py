@@ -136,6 +136,8 @@ class Lemma(NamedTuple):
     """Declares the claims about one lemma's proof. Each inherits the lemma's premise."""
 
     number: int
+    #: The premise in words, to open a sentence.
+    situation: str
     premise: Premise
 
     def step(
@@ -172,7 +174,7 @@ class Lemma(NamedTuple):
         return [
             Claim(
                 name,
-                f"The allocation that the subroutine returns here is feasible and EFx{limit}.",
+                f"{self.situation}, the allocation is feasible and EFx{limit}.",
                 *(where, "statement", ThreeAgents, premise, lambda run: run.efx(run.returned)),
                 relies_on=tuple(relies_on),
                 note="As stated: before the agents may take their set-aside goods instead.",
@@ -181,7 +183,7 @@ class Lemma(NamedTuple):
             ),
             Claim(
                 f"{name}-final",
-                f"Once the agents have been offered their set-aside goods, it is feasible and EFx{limit}.",
+                f"{self.situation}, and once the set-aside goods have been offered, the allocation is feasible and EFx{limit}.",
                 *(where, "reading", ThreeAgents, premise, lambda run: run.efx(run.final)),
                 repair="half-efx",
             ),
@@ -191,7 +193,7 @@ class Lemma(NamedTuple):
         """The lemma's efficiency bound: the product of values is at least `power(α)` of the optimum's."""
         return Claim(
             f"lemma{self.number}-nsw",
-            f"Here the final allocation is ∛({formula})-efficient.",
+            f"{self.situation}, the final allocation is ∛({formula})-efficient.",
             *(f"Lemma {self.number}", "statement", ThreeAgents, self.premise),
             check=lambda run: [run.efficient(run.final, run.trace.optimum, power(run.case.alpha))],
             cannot_fail=lambda run: too_few_goods(run, power(run.case.alpha)),

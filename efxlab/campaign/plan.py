@@ -53,6 +53,8 @@ class Progress:
     seed: int
     #: Cases per claim; None for no end.
     cases: int | None = None
+    #: The claims that had a counterexample when it began; None until the archive has been replayed.
+    known: list[str] | None = None
     numbered: int = 0
     pending: dict[int, Task] = field(default_factory=dict)
     #: By group: the shards, and the cases, dealt out so far.
@@ -84,12 +86,17 @@ class Plan:
                 progress.hunts.setdefault(claim.id, Hunt())
         self._subjects = {claim.id: claim.subject for claim in claims}
 
-    def know(self, found: Counterexample) -> None:
-        """Start from a stored counterexample. One that is already minimised gets no second look."""
-        hunt = self.progress.hunts[found.claim]
-        if not any(known.supersedes(found) for known in hunt.front):
-            hunt.learn(found)
-            hunt.attempts, hunt.quiet = _ATTEMPTS, self._patience or 0
+    def begin(self, stored: Iterable[Counterexample]) -> None:
+        """Start from these counterexamples. One gets a second look only if its shrinking was cut short."""
+        hunts = self.progress.hunts
+        for found in sorted(stored, key=lambda found: found.order):
+            hunt = hunts[found.claim]
+            if not any(known.supersedes(found) for known in hunt.front):
+                hunt.learn(found)
+                hunt.attempts, hunt.quiet = _ATTEMPTS, self._patience or 0
+                if found.found.get("minimised") is False:
+                    self.add(Shrink(found))
+        self.progress.known = [id for id, hunt in hunts.items() if hunt.front]
 
     def add(self, task: Task) -> None:
         self.progress.pending[self.progress.numbered] = task
@@ -147,6 +154,9 @@ class Plan:
         rarest = sorted(standing, key=lambda id: progress.tallies[id].premise_hits)[: 1 + len(standing) // 8]
         focus = [dice.pick(ids) for ids in (rarest, *[standing] * (_FOCUS - 1)) if ids]
         starts = [case for id in focus if (case := progress.tallies[id].closest)] if turn % 2 else []
+        # Where one line of a proof breaks, its neighbours often do.
+        witnesses = [hunt.front[0].case for claim in claims if (hunt := progress.hunts[claim.id]).front]
+        starts += [dice.pick(witnesses) for _ in range(4)] if witnesses and turn % 2 else []
         hunted, max_goods = standing, None
         if improvable and (turn % _HUNT == 1 if standing else turn % _HUNT != 0):
             id = min(improvable, key=lambda id: progress.hunts[id].quiet)
@@ -156,9 +166,9 @@ class Plan:
             hunted, focus, max_goods = [*standing, id], [id], max(0, best.goods - (best.ties == "all"))
             seeds = [*drop_good(best.case)] if best.ties == "all" else [best.case]
             starts = [dice.pick(seeds) for _ in range(4)] if seeds else []
-            starts = starts if subject.source.allocated else [case._replace(bundles=None) for case in starts]
         elif not standing:
             hunted = focus = improvable[:_FOCUS]
+        starts = starts if subject.source.allocated else [case._replace(bundles=None) for case in starts]
         ids = self._live(claims) if turn % _RIDE == 0 or not standing else hunted
         engine: Engine = "hypothesis" if drawn else "bulk"
         return Shard((*ids,), seed, cases, engine, (*hunted,), (*dict.fromkeys(focus),), (*starts,), max_goods)

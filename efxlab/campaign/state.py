@@ -42,7 +42,6 @@ class State:
     progress: Progress
     seconds: float
     #: See `Findings`.
-    new: list[str]
     written: list[str]
 
 
@@ -111,6 +110,7 @@ def load(folder: Path) -> State:
         progress = Progress(
             int(raw["seed"]),
             raw["cases"] and int(raw["cases"]),
+            raw["known"] and [*map(str, raw["known"])],
             int(raw["numbered"]),
             {int(number): _task_from_json(task) for number, task in raw["pending"].items()},
             +Counter(raw["shards"]),
@@ -122,8 +122,8 @@ def load(folder: Path) -> State:
             },
             {name: +Counter(seen) for name, seen in raw["branches"].items()},
         )
-        ids, new, written = ([*map(str, data[key])] for key in ("ids", "new", "written"))
-        return State(ids, str(data["archive"]), data["fresh"], data["code"], progress, +data["seconds"], new, written)
+        ids, written = ([*map(str, data[key])] for key in ("ids", "written"))
+        return State(ids, str(data["archive"]), data["fresh"], data["code"], progress, +data["seconds"], written)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except KeyError as error:

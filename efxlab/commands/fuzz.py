@@ -47,7 +47,7 @@ def _started(args: Namespace, folder: Path, code: OwnCode, claims: list[Claim]) 
     if (folder / STATE_FILE).exists():
         raise InputError(f"--out: {folder} already holds a campaign; add --resume, or name another folder")
     progress = Progress(args.seed or 0, args.cases)
-    return state.State([claim.id for claim in claims], "", args.fresh, _digest(code), progress, 0.0, [], [])
+    return state.State([claim.id for claim in claims], "", args.fresh, _digest(code), progress, 0.0, [])
 
 
 def _resumed(args: Namespace, folder: Path) -> tuple[state.State, OwnCode, list[Claim]]:
@@ -81,14 +81,14 @@ def _conduct(job: Run, saved: state.State, folder: Path) -> int:
         nonlocal last
         if force or time.monotonic() > last + _CHECKPOINT_SECONDS:
             saved.seconds = before + time.monotonic() - job.began
-            saved.new, saved.written = sorted(job.findings.new), sorted(job.findings.written)
+            saved.written = sorted(job.findings.written)
             state.save(folder, saved)
             write_atomically(folder / RESULTS_FILE, json.dumps(job.to_json(before), indent=1) + "\n")
             last = time.monotonic()
 
     with job.stages(), contextlib.closing(_pool(job.args)) as pool:
-        checkpoint(force=True)
         job.replay(pool)
+        checkpoint(force=True)
         job.search(pool, job.deadline, tick=checkpoint)
     checkpoint(force=True)
     if job.interrupted:
@@ -115,5 +115,5 @@ def run(args: Namespace) -> int:
             saved = _started(args, folder, code, claims)
         job = Run(args, code, claims, Plan(claims, saved.progress))
         saved.archive = str(job.findings.archive.folder.absolute())
-        job.findings.new, job.findings.written = {*saved.new}, {*saved.written}
+        job.findings.written = {*saved.written}
         return _conduct(job, saved, folder)

@@ -73,7 +73,8 @@ def run(args: Namespace) -> int:
             if outcome == "reproduced" and len(outcomes) == 1:
                 show_claim(out, registry[found.claim])
                 show_counterexample(out, registry[found.claim], found, None)
-        out.print(grid, "", ", ".join(f"{count} {name}" for name, count in counts.items()))
+        out.print(grid)
+        out.print("\n" + ", ".join(f"{count} {name}" for name, count in counts.items()))
     for path, (outcome, problem) in outcomes.items():
         if problem:
             warn(f"{path} {outcome}: {problem}")

@@ -11,7 +11,7 @@ from efxlab.run import Run
 from efxlab.status import Status
 from efxlab.terminal import console, print_json, warn
 from efxlab.views.explanation import say, show_case, show_claim, show_counterexample
-from efxlab.views.summary import branch_lines, counted, verdict_table, welfare_table
+from efxlab.views.summary import branch_lines, counted, slack_table, verdict_table, welfare_table
 from properties.claim import Claim, Verdict
 
 # Up to so many claims are shown in full. Of more, only the paper's statements and new findings are explained.
@@ -39,7 +39,7 @@ def _print(run: Run, results: Mapping[str, Any]) -> None:
             _explain(out, run, claim)
     for line in branch_lines(results["branches"]):
         say(out, line, "")
-    if grid := welfare_table(rows):
+    for grid in filter(None, (None if many else slack_table(rows), welfare_table(rows))):
         out.print("", grid)
     out.print("", verdict_table(rows, run.code.registry(), fold=many), "")
     say(out, f"{counted(rows)}; {results['seconds']:g} s, seed {results['seed']}.", "", "bold")

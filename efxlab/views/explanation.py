@@ -72,7 +72,7 @@ def show_counterexample(out: Console, claim: Claim, found: Counterexample, path:
     result = rerun(claim, found)
     show_case(out, found.case, result.run.steps() if result else ())
     say(out, found.violation, "   ✗  ", "red")
-    say(out, TIES[found.ties], "      ")
+    say(out, TIES[found.ties] if found.choices else "No tie is involved.", "      ")
     if path is not None:
         out.print(Text(f"      Stored in {printable(str(path))}", "dim"), soft_wrap=True)
     out.print()

@@ -77,6 +77,16 @@ def welfare_table(rows: Sequence[Row]) -> Table | None:
     return grid if grid.row_count else None
 
 
+def slack_table(rows: Sequence[Row]) -> Table | None:
+    """For the claims that survived and measure how close they came."""
+    grid = table("closest call", "least slack", "on", right=(1,))
+    grid.columns[0].no_wrap = True
+    for row in rows:
+        if row["verdict"] == Verdict.SURVIVED and not row["welfare"] and row["least_slack"] not in (None, 1):
+            grid.add_row(printable(row["id"]), f"{row['least_slack']:.4f}", _brief_instance(row["closest"]))
+    return grid if grid.row_count else None
+
+
 def branch_lines(branches: Mapping[str, Mapping[str, int]]) -> Iterator[str]:
     for subject, seen in branches.items():
         if set(seen) - {"any"}:

@@ -12,7 +12,7 @@ from properties.paper.procedure5 import USED_FOR_WELFARE, below_alpha, only_thir
 from properties.requirement import Requirement, at_least, equal, must
 from properties.three_agent_runs import Floor, Lemma, ThreeAgents, ids
 
-LEMMA15 = Lemma(15, lambda run: run.branch in ("return3-keep", "return3-take"))
+LEMMA15 = Lemma(15, "At the last return of Procedure 5", lambda run: run.branch in ("return3-keep", "return3-take"))
 
 
 def _lower(run: ThreeAgents) -> TwoAgentTrace:
@@ -156,7 +156,7 @@ envy = [
         _third_is_safe,
         when=_small_alpha,
         cannot_fail=lambda run: (
-            "a set-aside good alone is worth α of an optimal bundle of up to 35 goods"
+            "the set-aside good alone meets it, as always when the optimal bundle has up to 35 goods"
             if run.safety(run.three) >= run.alpha(run.three)
             else None
         ),

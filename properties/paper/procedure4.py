@@ -15,7 +15,7 @@ from properties.smt.queries import Bounded
 from properties.three_agent_runs import Floor, Lemma, ThreeAgents, ids
 from strategies import sources
 
-LEMMA11, LEMMA12 = Lemma(11, under_equal_budgets), Lemma(12, under_equal_budgets)
+LEMMA11, LEMMA12 = (Lemma(number, "After Procedure 4", under_equal_budgets) for number in (11, 12))
 
 
 def _equal(run: ThreeAgents) -> EqualBudgetTrace:

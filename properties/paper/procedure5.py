@@ -15,8 +15,8 @@ from properties.smt.queries import Bounded
 from properties.three_agent_runs import Floor, Lemma, ThreeAgents, ids
 from properties.two_agent_runs import TwoAgents, returned
 
-LEMMA13 = Lemma(13, lambda run: run.branch == "return1")
-LEMMA14 = Lemma(14, lambda run: run.branch == "return2")
+LEMMA13 = Lemma(13, "At the first return of Procedure 5", lambda run: run.branch == "return1")
+LEMMA14 = Lemma(14, "At the second return of Procedure 5", lambda run: run.branch == "return2")
 _TENTH = Fraction(1, 10)
 
 
@@ -103,7 +103,14 @@ def share(run: ThreeAgents, agent: int, bundle: Bundle, parts: int) -> Floor:
 
 def shared_steps(lemma: Lemma, poor: Callable[[ThreeAgents], tuple[int, ...]]) -> list[Claim]:
     """What all three proofs assert after the first call of Procedure 1. `poor` are the agents below α."""
-    printed_with_left_out = lemma.number == 15
+    cover = "OPT_{0} is worth no more to agent {0} than X_1, X_2, X_3, R, {1}and the goods left over."
+    covers = [
+        lemma.step("cover-agent2", cover.format(2, "R' "), lambda run: [_covered(run, run.two, True)]),
+        lemma.step("cover-agent3", cover.format(3, "R' "), lambda run: [_covered(run, run.three, True)]),
+    ]
+    if lemma.number < 15:
+        short = lemma.step("cover-agent3-printed", cover.format(3, ""), lambda run: [_covered(run, run.three, False)])
+        covers.append(replace(short, note="The printed sum for agent 3 has no term for R'.", kinder=covers[1].id))
     other = lemma.step(
         "other-bundle",
         "Agents 2 and 3 cannot afford anything better from each other's bundle less any one good.",
@@ -114,7 +121,11 @@ def shared_steps(lemma: Lemma, poor: Callable[[ThreeAgents], tuple[int, ...]]) -
         "After Procedure 1, agents 2 and 3 do not envy the goods outside X_1 and their optimum.",
         lambda run: (run.no_envy(i, own, _leftover(run)) for i, own, _ in _pair(run)),
     )
-    strict = lemma.step("leftover", "They strictly prefer their bundles to those goods.", _beats_leftover)
+    strict = lemma.step(
+        "leftover",
+        "After Procedure 1, agents 2 and 3 strictly prefer their bundles to the goods outside X_1 and their optimum.",
+        _beats_leftover,
+    )
     return [
         lemma.floor("monopoly", "Agent 1 values X_1 at least as much as OPT_1.", _monopoly_beats_optimum),
         replace(other, relies_on=("lemma13-step-strong-efx",)),
@@ -135,16 +146,7 @@ def shared_steps(lemma: Lemma, poor: Callable[[ThreeAgents], tuple[int, ...]]) -
         ),
         weak,
         replace(strict, kinder=weak.id),
-        lemma.step(
-            "cover-agent2",
-            "For agent 2, OPT_2 is worth no more than X_1, X_2, X_3, R, R' and the goods left over.",
-            lambda run: [_covered(run, run.two, True)],
-        ),
-        lemma.step(
-            "cover-agent3",
-            "The same for agent 3" + ("." if printed_with_left_out else ", where the printed sum has no R'."),
-            lambda run: [_covered(run, run.three, printed_with_left_out)],
-        ),
+        *covers,
         lemma.step(
             "below-alpha",
             "An agent whose monopoly value under B_1 is below α values X_1 below α.",
@@ -167,7 +169,11 @@ def _envy_steps(lemma: Lemma, poor: Callable[[ThreeAgents], tuple[int, ...]]) ->
 
     def safe_anyway(run: ThreeAgents) -> str | None:
         safe = all(run.safety(floor.agent) >= floor.amount for floor in ninths(run))
-        return "a set-aside good alone is worth a ninth of an optimal bundle of up to nine goods" if safe else None
+        return (
+            "the set-aside good alone meets it, as always when the optimal bundle has up to nine goods"
+            if safe
+            else None
+        )
 
     return [
         lemma.step(

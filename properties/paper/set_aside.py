@@ -114,7 +114,8 @@ def lemma8(run: SetAside) -> Iterator[Requirement]:
 
 @claim(
     "lemma8-at-least",
-    "The same, where an agent who loses nothing may also gain.",
+    "In the optimum of the remaining goods, the agents have lost at most (3, 0, 0), (2, 1, 0) or (1, 1, 1) times "
+    "their set-aside's value; they may also have gained.",
     on=SetAside,
     where="Lemma 8",
     kind="reading",

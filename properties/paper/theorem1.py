@@ -154,12 +154,15 @@ exists = claim(
     exists=True,
     premise=lambda run: len(set(run.instance.budgets)) == 1,
     relies_on=("thm1-instance-pareto",),
+    note="The theorem wants one instance for both of its halves. A witness here is one for the first half only, "
+    "and whether any one instance does both is open.",
     query=Bounded("theorem1.impossibility", goods=4),
 )(none_is_ef1_and_efficient)
 
 three_goods = claim(
     "thm1-three-goods",
-    "Three goods suffice for such an instance.",
+    "Some instance of two agents with equal budgets and at most three goods has no allocation that is EF1 and "
+    "Pareto-efficient.",
     on=AllAllocations,
     where="Introduction",
     kind="statement",

@@ -61,7 +61,7 @@ def _line(name: str, statement: str, formula: str, sides: Callable[[_Trim], tupl
     """One inequality of the proof, larger side first."""
     text = formula + " for agent {i}, who drops R and keeps X, where ℓ is the last good dropped, costs are shares "
     text += "of the budget and ρ* = v(s)/c(ℓ) = {density}"
-    return Lemma(9, under_equal_budgets).step(
+    return Lemma(9, "After Procedure 4", under_equal_budgets).step(
         name,
         statement,
         lambda run: (at_least(*sides(trim), text, i=agent, density=trim.density) for agent, trim in _trims(run)),

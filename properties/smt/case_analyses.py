@@ -146,8 +146,10 @@ def coverage(lemma: int) -> Calculation:
             for number, each in enumerate(analysis.rows, 1)
             if sum(each.lost) < 3
         )
+        printed = ", ".join(str(each.lost) for each in analysis.rows)
         return (
-            f"No row takes these numbers of set-aside goods from the bundles of agents 1, 2, 3: {missing}.{misprints}"
+            f"From the bundles of agents 1, 2, 3, the rows take these numbers of set-aside goods: {printed}. "
+            f"No row takes: {missing}.{misprints}"
         )
 
     possible = some(map(is_case, cases)) & equal(total(lost), 3)
