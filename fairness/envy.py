@@ -14,6 +14,9 @@ from fairness.instance import Allocation, Instance
 
 Notion: TypeAlias = Literal["ef", "ef1", "efx", "strong-efx"]
 
+# The strongest witness takes a knapsack per good. Beyond this size, her best subset is tried first.
+_LARGE_BUNDLE = 60
+
 
 @dataclass(frozen=True)
 class Envy:
@@ -38,7 +41,12 @@ class Overspend:
     budget: Number
 
 
-def _witness(oracle: FastOracle, notion: Notion, agent: int, bundle: Bundle) -> tuple[Bundle, Bundle]:
+def _witness(oracle: FastOracle, notion: Notion, agent: int, own: Number, bundle: Bundle) -> tuple[Bundle, Bundle]:
+    if notion in ("ef1", "efx") and bundle.bit_count() > _LARGE_BUNDLE:
+        best, row = next(oracle.best_subsets(agent, bundle)), oracle.instance.values[agent]
+        good = (max if notion == "ef1" else min)(members(best), key=row.__getitem__)
+        if oracle.value(agent, best) - row[good] > own:
+            return best, 1 << good
     if notion == "ef1":
         return oracle.ef1_witness(agent, bundle)
     if notion == "efx" or (notion == "strong-efx" and oracle.cost(bundle) <= oracle.instance.budgets[agent]):
@@ -48,14 +56,14 @@ def _witness(oracle: FastOracle, notion: Notion, agent: int, bundle: Bundle) -> 
 
 
 def envies(oracle: FastOracle, bundles: Bundles, notion: Notion) -> Iterator[Envy]:
-    """The strongest witness for each ordered pair of agents that violates the notion."""
+    """A witness for each ordered pair of agents that violates the notion; on small bundles, the strongest."""
     instance = oracle.instance
     for i, j in permutations(range(len(bundles)), 2):
         own = oracle.value(i, bundles[i])
         if notion != "ef" and not bundles[j] & (bundles[j] - 1):
             continue  # less one good, nothing is left
         if oracle.value(i, bundles[j]) > own and oracle.vmax(i, bundles[j]) > own:
-            subset, good = _witness(oracle, notion, i, bundles[j])
+            subset, good = _witness(oracle, notion, i, own, bundles[j])
             if (other := oracle.value(i, subset & ~good)) > own:
                 name = instance.names(good)[0] if good else None
                 yield Envy(notion, instance.agents[i], instance.agents[j], instance.names(subset), name, own, other)

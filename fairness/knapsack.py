@@ -70,6 +70,7 @@ class Knapsack:
     def __init__(self, costs: Sequence[Number], budget: Number, values: Sequence[Number]) -> None:
         self.budget, *self.costs = as_integers([budget, *costs])
         self.values = as_integers(values)
+        self._best: dict[Bundle, Bundle] = {}
         # Distinct densities differ by at least 1/budget², so this integer key orders them exactly.
         shift = 2 * self.budget.bit_length()
         self._items: list[Item] = sorted(
@@ -90,8 +91,10 @@ class Knapsack:
 
     def best(self, bundle: Bundle) -> Bundle:
         """An affordable subset of the greatest value."""
-        found = pack(self._among(bundle), self.budget, 0)
-        return found[1] if found else 0
+        if bundle not in self._best:
+            found = pack(self._among(bundle), self.budget, 0)
+            self._best[bundle] = found[1] if found else 0
+        return self._best[bundle]
 
     def efx_witness(self, bundle: Bundle) -> tuple[Bundle, Bundle]:
         """The affordable subset that is worth most after losing one good, and that good.

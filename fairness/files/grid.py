@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fairness.errors import InputError
-from fairness.shapes import MAX_VALUES
+from fairness.shapes import MAX_GOODS, MAX_VALUES
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[ ,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _TELLING = re.compile(r"[^\w;\t|]{0,3}\d[\d.,\s]*[^\w;\t|]{0,3}|(budget|cost)s?", re.IGNORECASE)
-_SAMPLE = 200_000
+_SAMPLE = 100_000
+_MAX_LINES = 2 * MAX_GOODS
 _PADDING = " \t\n\0\xa0\u200b\u202f\u3000\ufeff"
 
 
@@ -52,11 +53,14 @@ def _sense(sample: str, delimiter: str) -> tuple[int, int]:
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[list[Cell]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    line = 1
+    line, count = 1, 0
     try:
         for fields in reader:
             texts = [field.strip(_PADDING) for field in fields]
             if any(texts):
+                count += 1
+                if strict and max(count, len(texts)) > _MAX_LINES:
+                    raise InputError(f"line {line}: a table may have at most {_MAX_LINES:,} rows or columns")
                 yield [Cell(field, line, column) for column, field in enumerate(texts, 1)]
             line = reader.line_num + 1
     except csv.Error as error:

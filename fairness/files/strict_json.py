@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 from fairness.errors import InputError
 from fairness.exact import MAX_DIGITS, brief
 from fairness.files.text import decode
+from fairness.shapes import MAX_VALUES
 
 # Our own files nest five deep.
 MAX_DEPTH = 50
+_MAX_ENTRIES = 2 * MAX_VALUES
 
 _TOO_DEEP = f"lists and objects may be nested at most {MAX_DEPTH} deep"
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -40,6 +42,8 @@ def parse_json(data: bytes | str, name: str) -> Any:
 
 
 def parse_text(text: str) -> Any:
+    if text.count(",") > _MAX_ENTRIES:
+        raise InputError(f"a JSON file may have at most {_MAX_ENTRIES:,} entries")
     try:
         data = json.loads(
             text,

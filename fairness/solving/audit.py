@@ -14,7 +14,7 @@ from fairness.instance import Allocation
 @dataclass(frozen=True)
 class Audit:
     overspent: tuple[Overspend, ...]
-    #: The strongest witness for each ordered pair of agents, against each notion.
+    #: A witness for each ordered pair of agents, against each notion.
     ef: tuple[Envy, ...]
     ef1: tuple[Envy, ...]
     efx: tuple[Envy, ...]

@@ -33,7 +33,7 @@ def prove(record: Record, deadline: Deadline) -> None:
         solver.parameters.absolute_gap_limit = 0
         floor = record.floor
         model.model.add(sum(model.logs) >= floor - model.shift)
-        status = _solve_interruptibly(solver, model.model)
+        status = _solve_interruptibly(solver, model)
         if status == cp_model.INFEASIBLE:
             record.cap(floor - 1)
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -43,10 +43,28 @@ def prove(record: Record, deadline: Deadline) -> None:
             return
 
 
-def _solve_interruptibly(solver: cp_model.CpSolver, model: cp_model.CpModel) -> object:
+class _StopOnRepeat(cp_model.CpSolverSolutionCallback):
+    """CP-SAT can keep one allocation and raise its logarithms by a unit at a time, billions of times.
+
+    Stopping gets that allocation ruled out instead.
+    """
+
+    def __init__(self, values: list[cp_model.IntVar]) -> None:
+        super().__init__()
+        self._values = values
+        self._seen: set[tuple[int, ...]] = set()
+
+    def on_solution_callback(self) -> None:
+        values = tuple(self.value(value) for value in self._values)
+        if values in self._seen:
+            self.stop_search()
+        self._seen.add(values)
+
+
+def _solve_interruptibly(solver: cp_model.CpSolver, model: _Model) -> object:
     """Python handles Ctrl-C only between its own instructions, so the solver gets a thread."""
     with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(solver.solve, model)
+        future = pool.submit(solver.solve, model.model, _StopOnRepeat(model.values))
         try:
             while not future.done():
                 wait([future], 0.1)

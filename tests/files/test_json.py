@@ -50,6 +50,7 @@ BAD = [
     ('{"valuations": [[1e-99999999999999999999999]]}', "at most 400 digits"),
     ('{"valuations": [["1e999999999"]]}', "at most 400 digits"),
     ('{"valuations": [[' + "9" * 100_000 + "]]}", "at most 400 digits"),
+    ("[" + "1," * 2_000_001, "at most 2,000,000 entries"),
     ('{"valuations": [[-1]]}', "must not be negative"),
     ('{"valuations": [[true]]}', "expected a number"),
     ('{"valuations": [["1/0"]]}', "divides by zero"),

@@ -90,6 +90,7 @@ BAD = [
     ("1,2,3\n4,5,6\n", "expected a header"),
     ("just some words\n", "not a table"),
     (CLEAN + "owner,,Bob,\n", "line 5, column 3: unknown agent 'Bob'"),
+    ("a,1\n" * 20_001, "at most 20,000 rows"),
     ("a," + "," * 2_000_001, "at most 2,000,000 cells"),
 ]
 

@@ -110,6 +110,16 @@ def test_check(allocation, status, verdicts, efxlab):
     assert found == status and f"EFx: {'yes' if verdicts[3] else 'no'}" in out
 
 
+def test_witnesses_in_a_large_bundle_are_true(efxlab):
+    instance = uniform(2, 150, 0)
+    _, data, _ = efxlab("check", instance_to_json(instance) | {"allocation": [[1], [*range(2, 151)]]}, "--json")
+    _, efx, ef1, _ = data["violations"]
+    for witness, pick in ((efx, min), (ef1, max)):
+        values = [instance.value("1", good) for good in witness["subset"]]
+        assert instance.cost(witness["subset"]) <= instance.budget("1")
+        assert witness["other_value"] == sum(values) - pick(values) > witness["own_value"]
+
+
 @pytest.mark.parametrize(
     ("extra", "message"),
     [({}, "no 'allocation'"), ({"allocation": [[1], [1]]}, "given twice"), ({"budget": 3}, "did you mean")],

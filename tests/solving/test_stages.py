@@ -77,6 +77,12 @@ def test_cp_sat_is_exact(count):
         assert record.bundles in truth.ranked
 
 
+def test_cp_sat_does_not_creep():
+    record = Record(Instance([[0, 1, 0, 0, 0, 1], [2, 3, 1, 2, 1, 3]], [2, 2, 0, 1, 1, 1], [6, 2]), (2, 32))
+    cpsat.prove(record, Deadline(60))
+    assert record.proven and record.product == 8
+
+
 def test_cp_sat_sees_an_overspend_of_one_in_a_trillion_billion():
     big = 10**21
     record = Record(Instance([[5, 5, 1], [0, 0, 1]], [big, big + 1, 1], [2 * big, 1]), (1, 4))
