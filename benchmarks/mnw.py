@@ -83,9 +83,12 @@ def efxlab(instance: Instance) -> int:
 def timed(method: Callable[[Instance], int], instances: list[Instance]) -> tuple[list[float], list[int]]:
     seconds, products = [], []
     for instance in instances:
-        start = time.process_time()
+        start, runs = time.process_time(), 1
         products.append(method(instance))
-        seconds.append(time.process_time() - start)
+        while time.process_time() - start < 0.05:  # one run of a millisecond is mostly noise
+            method(instance)
+            runs += 1
+        seconds.append((time.process_time() - start) / runs)
     return seconds, products
 
 

@@ -28,7 +28,11 @@ def main() -> int:
     if not (answers := folder / "instances.expected.json").is_file():
         raise SystemExit(f"{answers} is missing")
     expected = json.loads(answers.read_text())
-    ratios: dict[str, list[float]] = {"auto": [], "auto without its exact search": [], "optimum, or else the guarantee": []}
+    ratios: dict[str, list[float]] = {
+        "auto": [],
+        "auto without its exact search": [],
+        "optimum, or else the guarantee": [],
+    }
     matched = unfair = 0
     start = time.process_time()
     for name, answer in expected.items():

@@ -25,7 +25,10 @@ def welfare(oracle: Oracle, agents: Sequence[int], bundles: Bundles) -> tuple[in
     return len(positive), prod(positive)
 
 
-def optima(oracle: Oracle, agents: Sequence[int], goods: Bundle) -> Iterator[Bundles]:
+def optima(
+    oracle: Oracle, agents: Sequence[int], goods: Bundle, lookup_goods: int = _LOOKUP_GOODS
+) -> Iterator[Bundles]:
+    """Up to `lookup_goods` the search asks the oracle, and beyond that it builds tables of its own."""
     instance = oracle.instance
     wanted = {}
     for i in agents:
@@ -38,7 +41,7 @@ def optima(oracle: Oracle, agents: Sequence[int], goods: Bundle) -> Iterator[Bun
     searches: list[tuple[tuple[int, ...], LookupSearch, Bundles]] = []
     for group in combinations(hopeful, served):
         if served == len(hopeful) or _most_served(group, wanted) == served:
-            search = _search(oracle, group, [wanted[i] for i in group])
+            search = _search(oracle, group, [wanted[i] for i in group], lookup_goods)
             first = search.best()
             product = prod(map(oracle.value, group, first))
             if product > best:
@@ -51,8 +54,8 @@ def optima(oracle: Oracle, agents: Sequence[int], goods: Bundle) -> Iterator[Bun
             yield from _padded(oracle, agents, tuple(given.get(i, 0) for i in agents), goods & ~union(lean))
 
 
-def _search(oracle: Oracle, agents: Sequence[int], wanted: Sequence[Bundle]) -> LookupSearch:
-    if len(agents) <= 1 or union(wanted).bit_count() <= _LOOKUP_GOODS:
+def _search(oracle: Oracle, agents: Sequence[int], wanted: Sequence[Bundle], lookup_goods: int) -> LookupSearch:
+    if len(agents) <= 1 or union(wanted).bit_count() <= lookup_goods:
         return LookupSearch(oracle, agents, wanted)
     from fairness.nash.tabled import TableSearch  # numpy is slow to import
 

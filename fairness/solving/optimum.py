@@ -28,7 +28,8 @@ def _tabled(instance: Instance) -> bool:
 
 
 def _by_tables(instance: Instance) -> Bundles:
-    return next(nash.optima(FastOracle(instance), range(len(instance.agents)), instance.everything))
+    # Nothing else will use this oracle's memo, so numpy's tables pay off sooner than in a fuzzing run.
+    return next(nash.optima(FastOracle(instance), range(len(instance.agents)), instance.everything, lookup_goods=4))
 
 
 class Optimum:
