@@ -58,7 +58,8 @@ def plain_search(claims: Sequence[Claim], start: int, seconds: float, sizes: Seq
         oracle = FastOracle(case.instance)
         assume(not subject.refusal(oracle, case))
         run = subject(oracle, case, FIRST)
-        hits += [assess(claim, run) for claim in claims][0] is not None
+        first, *_ = [assess(claim, run) for claim in claims]
+        hits += first is not None
 
     with contextlib.suppress(_TimeUp):
         test()

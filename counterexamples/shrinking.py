@@ -43,8 +43,9 @@ def _judge(claim: Claim) -> Judge:
                     return None
             else:
                 return Failure.ALWAYS if True in seen else None
-        except LimitError:
-            pass
+        except Exception as error:  # a user's claim need not be ready for every case that a pass proposes
+            if claim.kind != "user" and not isinstance(error, LimitError):
+                raise
         return Failure.SOMETIMES if True in seen and weakest == Failure.SOMETIMES else None
 
     return judge
@@ -102,7 +103,8 @@ def shrink(claim: Claim, start: Counterexample, seconds: float = 30.0, patience:
         # The allocation is the optimum. Left implicit, it follows the numbers as they change.
         implicit = case._replace(bundles=None)
         case = implicit if _judge(claim)(implicit, Failure.SOMETIMES) is not None else case
-    chosen = (*passes.FEWER_GOODS, *[passes.drop_agent] * (subject.agents is None), *passes.SMALLER_NUMBERS)
+    any_agents = subject.agents is None and claim.kind != "user"
+    chosen = (*passes.FEWER_GOODS, *[passes.drop_agent] * any_agents, *passes.SMALLER_NUMBERS)
     for stand_in in filter(None, (subject.hasty, subject)):
         reducer = _reducer(replace(claim, subject=stand_in), case, deadline - time.monotonic())
         reducer.reduce(chosen, patience // 20 if stand_in is subject.hasty else patience)

@@ -36,7 +36,7 @@ def _check_options(jobs: int, goods: int | None, export: Path | None, recheck: b
     if goods is not None and goods < 0:
         raise InputError(f"--goods: must not be negative, got {goods}")
     if recheck and importlib.util.find_spec("cvc5") is None:
-        raise InputError("--recheck needs the extra 'cvc5': pip install 'efxlab[cvc5]'")
+        raise InputError("--recheck needs the extra 'cvc5': in efxlab's folder, pip install '.[cvc5]'")
     if export is not None:
         try:
             export.mkdir(parents=True, exist_ok=True)

@@ -183,7 +183,7 @@ class Lemma(NamedTuple):
             ),
             Claim(
                 f"{name}-final",
-                f"{self.situation}, and once the set-aside goods have been offered, the allocation is feasible and EFx{limit}.",
+                f"{self.situation}, the final allocation, set-aside goods included, is feasible and EFx{limit}.",
                 *(where, "reading", ThreeAgents, premise, lambda run: run.efx(run.final)),
                 repair="half-efx",
             ),

@@ -34,6 +34,7 @@ class Paper:
         self.v = cache(lambda i, goods: sum(values[i][g] for g in goods))
         self.affordable = cache(lambda i, goods: [part for part in parts(goods) if self.c(part) <= budgets[i]])
         self.smax = cache(lambda i, goods: best(self.affordable(i, goods), lambda part: self.v(i, part)))
+        self.optima, self.procedure4 = cache(self._optima), cache(self._procedure4)
 
     @classmethod
     def of(cls, instance):
@@ -58,7 +59,7 @@ class Paper:
         mine = self.affordable(agents[0], goods)
         return [(own, *rest) for own in mine for rest in self.allocations(agents[1:], goods - own)]
 
-    def optima(self, agents, goods):
+    def _optima(self, agents, goods):
         def welfare(x):
             positive = [value for value in map(self.v, agents, x) if value]
             return len(positive), prod(positive)
@@ -130,7 +131,7 @@ class Paper:
         swaps = [{i: x[j], j: x[i]} for i, j in envy if (j, i) in envy]
         return {end for new in swaps for end in self._swapped(tuple(new.get(k, own) for k, own in enumerate(x)))} or {x}
 
-    def procedure4(self, goods):
+    def _procedure4(self, goods):
         agents, outcomes = tuple(range(len(self.budgets))), set()
         pools = {
             NONE.union(*kept) for x in self.optima(agents, goods) for kept in product(*map(self._trimmed, agents, x))

@@ -39,7 +39,7 @@ class ClusterPool:
         try:
             import distributed
         except ImportError:
-            raise InputError("--scheduler needs the extra 'dask': install efxlab with [dask]") from None
+            raise InputError("--scheduler needs the extra 'dask': in efxlab's folder, pip install '.[dask]'") from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what we report in a line
         self._dask: Any = distributed
         try:

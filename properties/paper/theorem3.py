@@ -117,7 +117,7 @@ few_goods = claim(
 
 few_goods_positive = claim(
     "thm3-few-goods-positive",
-    "With at most three goods, a maximum Nash welfare allocation in which all three agents have a positive value is EFx.",
+    "With at most three goods, a maximum Nash welfare allocation that gives three agents a positive value is EFx.",
     on=FewGoods,
     where="Theorem 3",
     kind="reading",

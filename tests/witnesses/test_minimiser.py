@@ -72,7 +72,9 @@ def test_the_fingerprint_ignores_names_order_and_units(case, random):
 
 
 def test_it_finds_the_simplest_case():
-    poor = claim("poor", "", on=AnyInstance)(lambda run: [at_least(6, max(map(sum, run.instance.values)), "")])
+    poor = claim("poor", "", on=AnyInstance, kind="statement")(
+        lambda run: [at_least(6, max(map(sum, run.instance.values)), "")]
+    )
     found = minimize(poor, Instance([["1/3", 10**30, 5], [8, 9, 1]], ["7/2", 0, 99], [0, 10**20]))
     assert found.instance == Instance([[7]], [1], [1])
 
