@@ -6,6 +6,7 @@ A file's name comes from its contents, so any number of processes can write to o
 from __future__ import annotations
 
 import json
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -37,21 +38,25 @@ def readable_json(data: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f"  {flat(key)}: {field(key, item)}" for key, item in data.items()) + "\n}\n"
 
 
+def _read_if_present(path: Path) -> Counterexample | None:
+    """Another campaign may remove a file at any moment, when it has stored a better one."""
+    try:
+        return read_counterexample(path)
+    except InputError:
+        if os.path.lexists(path):
+            raise
+        return None
+
+
 class Archive:
     def __init__(self, folder: str | Path = SHIPPED) -> None:
         self.folder = Path(folder)
 
     def load(self) -> dict[Path, Counterexample]:
         """Every file, by path. One that cannot be read is an `InputError`."""
-        entries = {}
-        for path in sorted(self.folder.glob("*.json")):
-            try:
-                if path.name not in (STATE_FILE, RESULTS_FILE) and not path.name.startswith("."):
-                    entries[path] = read_counterexample(path)
-            except InputError:
-                if path.exists() or path.is_symlink():  # otherwise another campaign has just replaced it
-                    raise
-        return entries
+        paths = sorted(self.folder.glob("*.json"))
+        paths = [path for path in paths if path.name not in (STATE_FILE, RESULTS_FILE) and path.name[0] != "."]
+        return {path: found for path in paths if (found := _read_if_present(path))}
 
     def path_for(self, counterexample: Counterexample) -> Path:
         stem = re.sub(r"[^A-Za-z0-9_]+", "-", counterexample.claim).strip("-")[:80]
@@ -60,6 +65,6 @@ class Archive:
     def store(self, counterexample: Counterexample) -> Path:
         """Write it. It takes the place of a copy that differs only in names or units, unless that is simpler."""
         path = self.path_for(counterexample)
-        if not path.exists() or counterexample.order <= read_counterexample(path).order:
+        if counterexample.order <= (_read_if_present(path) or counterexample).order:
             write_atomically(path, readable_json(counterexample.to_json()))
         return path

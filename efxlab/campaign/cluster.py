@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import logging
+import re
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -15,7 +17,7 @@ from efxlab.terminal import warn
 from fairness.errors import InputError, LimitError
 from fairness.exact import brief
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 8
 _CENSUS_SECONDS = 2.0
 # Tasks are pure Python and share a sandbox, so the threads of one worker take turns.
 _ONE_AT_A_TIME = threading.Lock()
@@ -36,6 +38,8 @@ class _Packed:
 
 class ClusterPool:
     def __init__(self, address: str) -> None:
+        if not re.fullmatch(r"(\w+://)?[^/\s]+:\d{1,5}", address):
+            raise InputError(f"--scheduler: expected an address such as tcp://HOST:8786, got {brief(address)}")
         try:
             import distributed
         except ImportError:
@@ -43,13 +47,20 @@ class ClusterPool:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what we report in a line
         self._dask: Any = distributed
         try:
+            asyncio.run(asyncio.wait_for(self._knock(address), _CONNECT_SECONDS))
             self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"--scheduler: cannot connect to {brief(address)}: {error}") from None
+        except Exception as error:  # what answers may be no scheduler, and send anything
+            cause = str(error) or f"no scheduler answered within {_CONNECT_SECONDS} s"
+            raise InputError(f"--scheduler: cannot connect to {brief(address)}: {cause}") from None
         self._address, self._release = address, version("efxlab")
         self._futures: dict[Any, Hashable] = {}
         self._workers = -1
         self._count_workers()
+
+    async def _knock(self, address: str) -> None:
+        """A client would wait for ever on a port that is open and silent, and end noisily on a closed one."""
+        line = await self._dask.comm.connect(address, **self._dask.Security().get_connection_args("client"))
+        await line.close()
 
     @property
     def size(self) -> int:

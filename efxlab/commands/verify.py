@@ -11,8 +11,9 @@ from efxlab.run import Run, chosen
 from efxlab.views.ending import finish
 
 _SECONDS_FOR_ALL, _SECONDS_FOR_SOME = 150.0, 30.0
-# Shares of the time. Fuzzing goes first, since it finds most violations sooner; Z3 often needs less than it gets.
-_FIRST_FUZZING, _SOLVING = 0.4, 0.5
+# Shares of the time. Fuzzing goes first, since it finds most violations sooner. Z3 may use all the rest but
+# what its findings need to be minimised; it seldom does.
+_FIRST_FUZZING, _RESERVE = 0.4, 0.1
 # Shards without a smaller witness, after which a refuted claim is left alone.
 _PATIENCE = 6
 
@@ -27,7 +28,7 @@ def run(args: Namespace) -> int:
             job.replay(pool)
             job.search(pool, job.began + args.time * (_FIRST_FUZZING if solving else 1))
         if solving:
-            job.prove(min(args.time * _SOLVING, job.deadline - time.monotonic()))
+            job.prove(job.deadline - args.time * _RESERVE - time.monotonic())
             with LocalPool(args.jobs) as pool:
                 job.search(pool, job.deadline)
     return finish(job, job.to_json())

@@ -14,6 +14,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import IO, Literal, NamedTuple
@@ -42,6 +43,7 @@ class Sandbox:
     def __init__(self, file: SourceFile, function: str) -> None:
         self._target = file, function
         self._process: subprocess.Popen[bytes] | None = None
+        self._hangs: Counter[tuple[Instance, float]] = Counter()
 
     def _ask(self, question: object) -> object:
         assert self._process and self._process.stdin and self._process.stdout
@@ -78,6 +80,15 @@ class Sandbox:
         return process.wait()
 
     def call(self, instance: Instance, seconds: float) -> Outcome:
+        """Once a call has hung twice, it is not waited for a third time."""
+        if self._hangs[instance, seconds] >= 2:
+            return _hang(seconds)
+        outcome = self._call(instance, seconds)
+        if outcome.kind == "hang":
+            self._hangs = Counter({(instance, seconds): self._hangs[instance, seconds] + 1})
+        return outcome
+
+    def _call(self, instance: Instance, seconds: float) -> Outcome:
         if self._process is None:
             self.start()
         began = time.monotonic()

@@ -96,9 +96,7 @@ class PrintedInstance(AllAllocations):
 
 def none_is_ef1_and_efficient(run: AllAllocations) -> Iterator[Requirement]:
     found = run.ef1_and_efficient
-    yield must(
-        found is None, lambda say: f"that the allocation where {say.shares(found or ())} is dominated or not EF1"
-    )
+    yield must(found is None, lambda say: f"the allocation where {say.shares(found or ())} to be dominated or not EF1")
 
 
 instance_pareto = claim(

@@ -4,6 +4,7 @@ import json
 import os
 import resource
 import signal
+import socket
 
 import psutil
 import pytest
@@ -16,7 +17,10 @@ PLACES = ("--out", "state", "--archive", "found")
 
 
 def finish(process):
-    out, err = process.communicate(timeout=300)
+    try:
+        out, err = process.communicate(timeout=120)
+    finally:
+        process.kill()
     assert "Traceback" not in err
     return process.returncode, out, err
 
@@ -117,3 +121,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, undistur
         eventually(lambda: (path := tmp_path / "orphan" / "results.json").exists() and '"swap"' in path.read_text())
     status, _, err = finish(process)
     assert (status, "lost the scheduler" in err) == (3, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("listening", [False, True])
+def test_a_scheduler_that_does_not_answer_gets_one_line(tmp_path, listening):
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        if listening:
+            ours.listen()
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        status, _, err = finish(launch(tmp_path, "fuzz", "thm2-efx", "--scheduler", address))
+    assert (status, len(err.splitlines())) == (2, 1)
+    assert "cannot connect" in err

@@ -5,8 +5,10 @@ import pytest
 
 from efxlab.campaign.tally import Tally, Welfare
 from efxlab.verdicts import Evidence
+from fairness import Instance
 from properties import Verdict
 from properties.proof import Proof
+from strategies.case import Case
 from tests.support import shipped
 
 FOUND, _ = shipped("thm2-values")
@@ -22,6 +24,7 @@ TIMED_OUT = Proof(Verdict.UNKNOWN, "out of time")
         (Evidence(), "unknown", "not examined"),
         (Evidence(tally=HITS), "survived", "40 cases of up to 6 goods"),
         (Evidence(tally=replace(HITS, excuses=Counter({"too small": 39}))), "survived", "1 of which could have failed"),
+        (Evidence(tally=replace(EXCUSED, welfare=None)), "vacuous", "too small"),
         (Evidence(tally=Tally(cases=100)), "vacuous", "never met in 100 cases"),
         (Evidence(tally=EXCUSED), "vacuous", "too small; worst ratio seen 0.500"),
         (Evidence(tally=replace(HITS, violations=1)), "unknown", "before it was confirmed"),
@@ -49,6 +52,13 @@ def test_a_counterexample_against_z3s_bound(clean, certified, contradiction):
     evidence = Evidence((FOUND,), proof=replace(TIMED_OUT, clean_up_to=clean))
     assert (evidence.certified, evidence.final, evidence.error is not None) == (certified, certified, contradiction)
     assert ("certified" in evidence.judge()[1]) == certified
+
+
+def test_a_tiny_counterexample_contradicts_nothing():
+    tiny = replace(FOUND, case=Case(Instance([[], []])))
+    assert (Evidence((tiny,)).error, Evidence((tiny,), proof=TIMED_OUT).error) == (None, None)
+    assert Evidence((tiny,), proof=replace(TIMED_OUT, clean_up_to=0)).error
+    assert Evidence(tally=replace(HITS, max_goods=1)).judge()[1] == "40 cases of up to 1 good"
 
 
 def test_a_counterexample_to_something_proved_is_our_error():

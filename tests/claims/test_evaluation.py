@@ -1,13 +1,15 @@
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
-from fairness import InputError, Instance
+from fairness import InputError, Instance, LimitError
 from fairness.fast import FastOracle
 from fairness.notation import Notation
+from fairness.ties import FIRST
 from properties import AnyInstance, Optimum, all_of, any_of, at_least, claim, equal, evaluate, more_than, must
-from properties.evaluation import DisagreementError, confirm, evaluate_case
+from properties.evaluation import DisagreementError, assess, case_for, confirm, evaluate_case
 from properties.three_agent_runs import goods_needed
 from strategies.case import Case
 from tests.support import CLAIMS, shipped
@@ -40,6 +42,37 @@ def test_an_unfinished_walk_is_never_a_pass(holds, outcome):
     for limits in ({"limit": 2}, {"seconds": -1}):
         result = evaluate_case(about_the_optimum(lambda x: holds), Case(TWINS), **limits)
         assert (result.outcome, result.ties) == (outcome, "unknown")
+
+
+def test_a_limit_in_mid_walk_is_unknown_and_one_at_the_start_is_an_error():
+    def too_large(*_):
+        raise LimitError("too large")
+
+    first = next(FastOracle(TWINS).optima((0, 1), TWINS.everything))
+    result = evaluate(about_the_optimum(lambda x: x == first or too_large()), TWINS)
+    assert (result.outcome, result.ties, result.walked, result.shown.run.optimum) == ("unknown", "unknown", 1, first)
+    with pytest.raises(LimitError):
+        evaluate(about_the_optimum(too_large), TWINS)
+
+
+def test_the_run_shown_is_one_that_fails():
+    result = evaluate(about_the_optimum(lambda x: x[0] != 1), TWINS)
+    assert (result.shown.run.optimum, result.choices[0].option, result.walked > 1) == ((1, 6), (1, 6), True)
+
+
+def test_an_assessment_carries_slacks_and_the_welfare_ratio():
+    run = Optimum(FastOracle(TWINS), Case(TWINS), FIRST)
+    for power, slacks in ((1, [0.5, 0]), (3, [0.5, -0.5])):
+        check = partial(lambda power, run: [at_least(3, 1, ""), run.efficient(run.optimum, run.optimum, power)], power)
+        seen = assess(claim("mine", "", on=Optimum)(check), run)
+        assert (seen.slacks, seen.welfare, seen.failed is None) == (slacks, (1, power**0.5), power == 1)
+    assert assess(claim("mine", "", on=Optimum, slack=lambda run: len(run.optimum))(lambda run: []), run).slack == 2
+
+
+def test_a_case_holds_only_what_its_claim_reads():
+    assert case_for(CLAIMS["lemma7"], TWINS, [["1"], []], "1/2") == Case(TWINS)
+    assert case_for(CLAIMS["lemma2"], TWINS, [["1"], []]) == Case(TWINS, (1, 0))
+    assert case_for(CLAIMS["lemma2"], TWINS) == Case(TWINS)
 
 
 def test_cases_that_a_claim_does_not_speak_of():

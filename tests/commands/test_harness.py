@@ -162,6 +162,7 @@ def test_minimize_stores_one_small_file_and_keeps_names_as_text(efxlab):
         (("verify", "--time", "-1"), "positive number"),
         (("fuzz", "--resume"), "no campaign"),
         (("fuzz", "thm3-constant"), "efxlab prove thm3-constant"),
+        (("fuzz", "--scheduler", "8786"), "expected an address"),
         (("verify", "--jobs", "0"), "whole number"),
     ],
 )

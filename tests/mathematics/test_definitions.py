@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import permutations
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fairness
@@ -26,7 +26,18 @@ CHECKS = {
 }
 
 
+@pytest.fixture(scope="module", params=["as is", "every bundle large"])
+def shortcut(request):
+    """The checks try a cheaper witness first on bundles too large for brute force."""
+    with pytest.MonkeyPatch.context() as patch:
+        if request.param == "every bundle large":
+            patch.setattr("fairness.envy._LARGE_BUNDLE", 0)
+        yield
+
+
+@pytest.mark.usefixtures("shortcut")
 @pytest.mark.parametrize("threshold", CHECKS)
+@settings(max_examples=2 * settings().max_examples)
 @given(st.integers(2, 3).flatmap(lambda agents: strategies.allocated_instances(agents, max_goods=8)))
 def test_checks_agree_with_brute_force_and_their_witnesses_hold(threshold, pair):
     instance, allocation = pair
@@ -41,6 +52,8 @@ def test_checks_agree_with_brute_force_and_their_witnesses_hold(threshold, pair)
         assert envy.own_value < envy.other_value == instance.value(envy.agent, {*envy.subset} - {envy.good})
         assert (envy.good is None) == (envy.notion == "ef")
         assert envy.notion not in ("efx", "ef1") or envy.good in envy.subset
+        if envy.notion == "ef1":
+            assert instance.value(envy.agent, envy.good) == max(instance.value(envy.agent, g) for g in envy.subset)
 
 
 def test_a_worthless_good_counts_as_removable():

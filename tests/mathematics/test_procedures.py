@@ -2,18 +2,22 @@
 
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 
 import pytest
 
 import fairness
+from counterexamples.record import choice_from_json, choice_to_json
 from fairness import InputError, Instance, every_tie_break
 from fairness.fast import FastOracle
 from fairness.procedures.equal_budgets import efx_equal_budgets
+from fairness.procedures.narration import Narrator
+from fairness.procedures.set_aside import set_aside
 from fairness.procedures.three_agents import efx_three_agents
 from fairness.procedures.two_agents import efx_two_agents
 from fairness.ties import Choice, InvalidChoiceError, RandomTies, Recorder, Scripted
-from strategies import sources
+from strategies import sources, three_agents
 from strategies.dice import RandomDice
 from strategies.general import market
 from tests.second_reading import Paper, as_sets
@@ -37,7 +41,7 @@ def test_procedure1():
     branches = Counter()
     for case in [*archived(2, 6), *drawn(sources.TWO_AGENTS, 700, max_goods=6)]:
         oracle = FastOracle(case.instance)
-        if runs := traces(lambda ties: efx_two_agents(oracle, (0, 1), case.bundles, ties)):  # noqa: B023
+        if runs := traces(partial(efx_two_agents, oracle, (0, 1), case.bundles)):
             ours = {run.result and as_sets((run.bundle(0), run.bundle(1))) for run in runs}
             assert ours == Paper.of(case.instance).procedure1(0, 1, *as_sets(case.bundles)), case
             branches.update({run.branch if run.result else "stuck" for run in runs})
@@ -66,6 +70,65 @@ def test_procedure2_on_larger_instances():
     assert sum(bool(compare_procedure2(case)) for case in cases) > 150
 
 
+def test_procedure3_where_agents_want_the_same_goods():
+    dice, compared = RandomDice(3), 0
+    for _ in range(150):
+        units = [dice.pick((1, 7, Fraction(1, 50))) for _ in range(3)]
+        values = [[unit * (v + 3 * (g < 3)) for g, v in enumerate(dice.integers(0, 3, 6))] for unit in units]
+        instance = Instance(values, dice.integers(1, 3, 6), dice.integers(1, 6, 3))
+        oracle = FastOracle(instance)
+        optimum = next(oracle.optima(range(3), instance.everything))
+        if all(map(oracle.value, range(3), optimum)):
+            runs, compared = traces(partial(set_aside, oracle, optimum)), compared + 1
+            assert {as_sets(run.goods) for run in runs} == Paper.of(instance).procedure3(as_sets(optimum)), instance
+            assert {run.optimum for run in runs} == {optimum}
+    assert compared > 50
+
+
+def test_a_monopoly_value_of_exactly_alpha_is_enough():
+    instance = Instance([[2, 0, 0, 1], [0, 34, 0, 1], [0, 0, 34, 1]], [1] * 4, [2, 2, 2])
+    assert fairness.procedure2(instance, "1/34").trace.branch == "equal-budgets"
+    assert fairness.procedure2(instance, "1/33").trace.branch == "return1"
+
+
+def test_agent1_keeps_her_part_when_the_offer_is_only_as_good():
+    dice, ties = RandomDice(0), 0
+    for _ in range(300):
+        instance = three_agents.along_path(dice, 9, "return3-take").instance
+        trace = fairness.procedure2(instance).trace.unequal
+        if trace and trace.last:
+            one, oracle = trace.agents[0], FastOracle(instance)
+            gain = oracle.value(one, trace.last.offer) - oracle.value(one, trace.lower.bundle(one))
+            assert (trace.exit == "return3-take") == (gain > 0)
+            assert trace.last.kept in trace.last.halves
+            assert trace.monopoly in trace.lower.start
+            ties += gain == 0
+    assert ties
+
+
+def test_three_goods_take_the_shortcut():
+    trace = fairness.procedure2(Instance([[1, 2, 3]] * 3)).trace
+    assert (trace.branch, trace.aside, trace.result) == ("few-goods", None, trace.optimum)
+
+
+def test_every_choice_can_be_stored_by_name():
+    labels = set()
+    cycle = Instance([[9, 0, 0, 1, 2, 3], [0, 9, 0, 3, 1, 2], [0, 0, 9, 2, 3, 1]])
+    for instance in [cycle, *(case.instance for case in drawn(sources.THREE_AGENTS, 40, max_goods=8))]:
+        oracle = FastOracle(instance)
+        for one_sided in (False, True):
+            walk = every_tie_break(partial(efx_three_agents, oracle, Fraction(1, 35), one_sided=one_sided))
+            for trace, choices in islice(walk, 30):
+                assert list(Narrator(oracle).three_agents(trace))
+                assert tuple(choice_from_json(instance, choice_to_json(instance, c)) for c in choices) == choices
+                labels |= {(choice.label, choice.of_agents) for choice in choices}
+    assert {label for label, of_agents in labels if of_agents} == {
+        "order of equal budgets",
+        "envy cycle",
+        "pair to swap",
+    }
+
+
 @pytest.mark.parametrize("agents", [1, 2, 3, 4])
 def test_procedure4_takes_any_number_of_agents(agents):
     dice, compared = RandomDice(agents), 0
@@ -73,7 +136,7 @@ def test_procedure4_takes_any_number_of_agents(agents):
         drawn = market(dice, agents, dice.integer(0, 5), equal_budgets=True).instance
         instance = Instance.unchecked(drawn.costs, [3 * drawn.budgets[0]] * agents, drawn.values)
         oracle = FastOracle(instance)
-        if runs := traces(lambda ties: efx_equal_budgets(oracle, oracle.instance.everything, ties)):  # noqa: B023
+        if runs := traces(partial(efx_equal_budgets, oracle, instance.everything)):
             paper, compared = Paper.of(instance), compared + 1
             assert {as_sets(run.result) for run in runs} == paper.procedure4(paper.goods), instance
     assert compared > 20
