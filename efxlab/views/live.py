@@ -14,12 +14,14 @@ from rich.table import Table
 
 from efxlab.campaign.plan import Progress
 from efxlab.findings import Findings
+from efxlab.results import claim_to_json
 from efxlab.terminal import console, table
-from efxlab.views.summary import branch_lines
+from efxlab.verdicts import Evidence, goods
+from efxlab.views.summary import branch_lines, welfare_table
 from fairness.notation import printable
 
 _REFRESH_SECONDS, _LOG_SECONDS = 0.25, 10.0
-_ROWS = 8
+_ROWS = 6
 
 
 class Display:
@@ -65,7 +67,9 @@ class Display:
         else:
             bar = ProgressBar(self._seconds, elapsed, width=60)
         busiest = dict(sorted(progress.branches.items(), key=lambda pair: -len(pair[1]))[:2])
-        return Group(line, bar, "", self._closest(), *branch_lines(busiest))
+        bounds = [claim_to_json(id, Evidence(tally=t), False) for id, t in progress.tallies.items() if t.welfare]
+        ratios = welfare_table(bounds, one_line=True)
+        return Group(line, bar, "", self._closest(), "", *branch_lines(busiest), "", ratios or "")
 
     def _closest(self) -> Table:
         """New findings first, then the standing claims that have come closest to failing."""
@@ -75,14 +79,13 @@ class Display:
             slack = self._progress.tallies[id].least_slack
             return 0 if id in self._findings.new else 2 if id in refuted else 1, 2.0 if slack is None else slack
 
-        grid = table("claim", "premise hits", "least slack", "worst ratio", "finding", right=(1, 2, 3))
+        grid = table("claim", "premise hits", "least slack", "finding", right=(1, 2))
         for id in sorted(self._progress.tallies, key=rank)[:_ROWS]:
             tally, found = self._progress.tallies[id], self._findings.of(id)
             grid.add_row(
                 printable(id),
                 f"{tally.premise_hits:,}",
                 "" if tally.least_slack is None else f"{tally.least_slack:.4f}",
-                f"{tally.welfare.worst:.4f}" if tally.welfare else "",
-                f"{found[0][1].goods} goods" if found else "",
+                goods(found[0][1].goods) if found else "",
             )
         return grid

@@ -67,13 +67,16 @@ def _brief_instance(data: Row) -> str:
     return printable("; ".join(parts + [f"α {data['alpha']}" for _ in data.keys() & {"alpha"}]))
 
 
-def welfare_table(rows: Sequence[Row]) -> Table | None:
+def welfare_table(rows: Sequence[Row], one_line: bool = False) -> Table | None:
     grid = table("welfare bound", "promised", "worst seen", "on", right=(1, 2))
     grid.columns[0].no_wrap = True
     for row in rows:
         if seen := row["welfare"]:
             ratios = f"{seen['bound']:.4f}", f"{seen['worst']:.4f}"
-            grid.add_row(printable(row["id"]), *ratios, _brief_instance(seen["instance"]))
+            instance = Text(
+                _brief_instance(seen["instance"]), no_wrap=one_line, overflow="ellipsis" if one_line else None
+            )
+            grid.add_row(printable(row["id"]), *ratios, instance)
     return grid if grid.row_count else None
 
 

@@ -100,13 +100,16 @@ def test_a_terminal_gets_a_live_display(tmp_path):
     os.close(theirs)
     shown = b""
     try:
-        while b"leximin" not in shown:
+        while b"budgets" not in shown:
             shown += os.read(ours, 4096)
     finally:
         process.kill()
         process.communicate()
         os.close(ours)
-    assert all(words in shown for words in (b"a second", b"premise hits", b"least slack", b"worst ratio", b"4 goods"))
+    assert all(
+        words in shown
+        for words in (b"a second", b"premise hits", b"least slack", b"worst seen", b"leximin", b"4 goods")
+    )
 
 
 def test_claims_lists_and_shows_the_broken_steps_beneath(efxlab):

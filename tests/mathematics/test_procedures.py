@@ -44,6 +44,9 @@ def test_procedure1():
         if runs := traces(partial(efx_two_agents, oracle, (0, 1), case.bundles)):
             ours = {run.result and as_sets((run.bundle(0), run.bundle(1))) for run in runs}
             assert ours == Paper.of(case.instance).procedure1(0, 1, *as_sets(case.bundles)), case
+            for run in runs:
+                assert sorted(run.start) == sorted(case.bundles)
+                assert not run.result or sum(run.matched) + run.unmatched == sum(run.start)
             branches.update({run.branch if run.result else "stuck" for run in runs})
     assert branches.keys() == {"already-efx", "swap", "loop", "leximin", "stuck"}
 
