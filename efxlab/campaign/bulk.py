@@ -14,6 +14,8 @@ from strategies.sampler import oracles, sample
 # A round is a batch from the builders, a batch from numpy where that is of use, and some climbs.
 _BUILT, _SAMPLED, _CLIMBED = 40, 110, 40
 _CLIMB = 20
+# A batch is built whole before any of it is tested, so the first ones are small: a blatant fault shows at once.
+_OPENING = (2, 4, 8, 16)
 
 
 class _Elites:
@@ -70,6 +72,8 @@ def run_bulk(
         test(zip(cases, oracles(cases)))
 
     test_all([mutate(dice, start, largest) if k else start for start in starts for k in range(5)])
+    for count in _OPENING:
+        test_all([source.draw(dice, max_goods) for _ in range(count)])
     while bench.left > 0:
         test_all([source.draw(dice, max_goods) for _ in range(_BUILT)])
         if source.sampled:
