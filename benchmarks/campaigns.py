@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from statistics import median
 
 import psutil
 
@@ -28,13 +29,15 @@ def _campaign(cases: int, jobs: int) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=900_000)
-    cases = parser.parse_args().cases
+    parser.add_argument("--cases", type=int, default=400_000)
+    parser.add_argument("--rounds", type=int, default=3, help="the rows take turns, and the median counts")
+    args = parser.parse_args()
+    plans = (args.cases, 1), (args.cases, 2), (args.cases // 10, 2)
+    rounds = [[_campaign(*plan) for plan in plans] for _ in range(args.rounds)]
+    rows = [[*map(median, zip(*runs))] for runs in zip(*rounds)]
     print("| cases | workers | seconds | peak memory |\n|--:|--:|--:|--:|")
-    rows = []
-    for count, jobs in ((cases, 1), (cases, 2), (cases // 10, 2)):
-        rows.append(row := _campaign(count, jobs))
-        print(f"| {count:,} | {jobs} | {row[0]:.1f} | {row[1]:.0f} MB |", flush=True)
+    for (count, jobs), (seconds, memory) in zip(plans, rows):
+        print(f"| {count:,} | {jobs} | {seconds:.1f} | {memory:.0f} MB |")
     print(f"\nTwo workers give {rows[0][0] / rows[1][0]:.2f}× one.")
     print(f"A run ten times as long takes {rows[1][1] / rows[2][1]:.2f}× the memory.")
 

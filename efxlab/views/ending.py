@@ -39,7 +39,7 @@ def _print(run: Run, results: Mapping[str, Any]) -> None:
             _explain(out, run, claim)
     for line in branch_lines(results["branches"]):
         say(out, line, "")
-    for grid in filter(None, (None if many else slack_table(rows), welfare_table(rows))):
+    for grid in filter(None, (None if many else slack_table(rows), welfare_table(rows, one_line=many))):
         out.print("", grid)
     out.print("", verdict_table(rows, run.code.registry(), fold=many), "")
     say(out, f"{counted(rows)}; {results['seconds']:g} s, seed {results['seed']}.", "", "bold")
