@@ -166,7 +166,7 @@ def test_bad_options(tmp_path, monkeypatch):
         ({"export": tmp_path / "file"}, "--export"),
         ({"goods": -1}, "--goods"),
         ({"jobs": 0}, "--jobs"),
-        ({"recheck": True}, r"efxlab\[cvc5\]"),
+        ({"recheck": True}, "needs the extra .cvc5."),
     ]:
         with pytest.raises(InputError, match=words):
             prove("lemma4", **options)
