@@ -43,6 +43,14 @@ def _digest(code: OwnCode) -> str:
     return hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:16]
 
 
+def _named(args: Namespace) -> tuple[OwnCode, list[Claim]]:
+    """A claim that no instance can refute stays in only if its own id was given, not a pattern."""
+    code, claims = chosen(args, args.ids)
+    if not any(claim.fuzzable for claim in claims):
+        raise InputError(f"no single instance can refute {claims[0].id}: try 'efxlab prove {claims[0].id}'")
+    return code, [claim for claim in claims if claim.fuzzable or claim.id in args.ids]
+
+
 def _started(args: Namespace, folder: Path, code: OwnCode, claims: list[Claim]) -> state.State:
     if (folder / STATE_FILE).exists():
         raise InputError(f"--out: {folder} already holds a campaign; add --resume, or name another folder")
@@ -59,7 +67,7 @@ def _resumed(args: Namespace, folder: Path) -> tuple[state.State, OwnCode, list[
         )
     if args.seed not in (None, saved.progress.seed):
         raise InputError(f"--seed: the campaign in {folder} has the seed {saved.progress.seed}")
-    if (args.ids or args.expect) and {claim.id for claim in chosen(args, args.ids)[1]} != {*saved.ids}:
+    if (args.ids or args.expect) and {claim.id for claim in _named(args)[1]} != {*saved.ids}:
         raise InputError(f"--resume: the campaign in {folder} is about other claims; name none to go on with those")
     saved.progress.cases = args.cases or saved.progress.cases
     args.archive, args.fresh = args.archive or Path(saved.archive), saved.fresh
@@ -107,10 +115,7 @@ def run(args: Namespace) -> int:
             remove_drafts(folder)
             saved, code, claims = _resumed(args, folder)
         else:
-            code, claims = chosen(args, args.ids)
-            claims = [claim for claim in claims if claim.fuzzable or args.ids]
-            if not any(claim.fuzzable for claim in claims):
-                raise InputError(f"no single instance can refute {claims[0].id}: try 'efxlab prove {claims[0].id}'")
+            code, claims = _named(args)
             stack.enter_context(state.locked(folder))
             saved = _started(args, folder, code, claims)
         job = Run(args, code, claims, Plan(claims, saved.progress))

@@ -172,3 +172,10 @@ def test_minimize_stores_one_small_file_and_keeps_names_as_text(efxlab):
 def test_bad_input_gets_one_line(efxlab, arguments, message):
     written({"valuations": [[1, -2]]})
     assert message in efxlab(*arguments).error
+
+
+def test_a_pattern_leaves_out_what_cannot_be_fuzzed(efxlab):
+    started = efxlab("fuzz", "thm2-[ae]*", "--cases", 50, "--jobs", 1, "--json")
+    assert (started.status, [*started.claims]) == (0, ["thm2-efx"])
+    assert efxlab("fuzz", "thm2-[ae]*", "--resume", "--cases", 100, "--jobs", 1).status == 0
+    assert "efxlab prove thm2-arithmetic-nsw" in efxlab("fuzz", "thm2-a*").error
