@@ -28,6 +28,7 @@ _TASK_SECONDS = 30.0
 _PATH_SECONDS = 10.0
 # A query that is no longer needed may run on for this long, since a new process costs about as much.
 _GRACE_SECONDS = 0.5
+_POLL_SECONDS = 0.2
 
 
 def _check_options(jobs: int, goods: int | None, export: Path | None, recheck: bool) -> None:
@@ -65,6 +66,7 @@ def prove_claims(
     known: Mapping[str, int] = MappingProxyType({}),
     found: Callable[[Claim, Case, tuple[Choice, ...]], None] = lambda *_: None,
     progress: Callable[[int, int, str], None] = lambda *_: None,
+    stop: Callable[[], bool] = lambda: False,
     export: Path | None = None,
     recheck: bool = False,
 ) -> dict[str, Proof]:
@@ -76,6 +78,7 @@ def prove_claims(
               and the verdict stays `unknown` unless one of them has a counterexample.
     found:    called with each violation, once brute force has confirmed it.
     progress: called with the queries done, those planned, and what is running.
+    stop:     ends the stage early, as the time limit would.
     export:   a directory for the SMT-LIB text of every query.
     recheck:  have cvc5 answer each query too.
     """
@@ -92,7 +95,7 @@ def prove_claims(
 
     queue = (task for _, task in ranked if wanted(task))
     with LocalPool(jobs) as pool:
-        while (now := time.monotonic()) < deadline:
+        while (now := time.monotonic()) < deadline and not stop():
             for stale in [task for task, since in started.items() if now > since + _GRACE_SECONDS and not wanted(task)]:
                 pool.cancel(stale.__eq__)
                 del started[stale]
@@ -103,7 +106,7 @@ def prove_claims(
             if len(started) < jobs and not any(map(wanted, started)):
                 break
             progress(finished, max(planned, finished + len(started)), str(next(iter(started))))
-            for done in pool.wait(min(_GRACE_SECONDS, deadline - now)):
+            for done in pool.wait(min(_POLL_SECONDS, deadline - now)):
                 del started[done.key]
                 finished += 1
                 ledger = ledgers[done.key.claim]

@@ -57,8 +57,8 @@ def recheck(
 
 
 @contextlib.contextmanager
-def _deferred_interrupts() -> Iterator[Callable[[], None]]:
-    """Ctrl-C takes effect at the next call of the yielded function, when the plan is whole. A second one at once."""
+def _deferred_interrupts() -> Iterator[Callable[[], bool]]:
+    """Ctrl-C takes effect when the block ends, and a second one at once. The function says whether it was pressed."""
     caught: list[int] = []
 
     def note(number: int, _: object) -> None:
@@ -66,16 +66,13 @@ def _deferred_interrupts() -> Iterator[Callable[[], None]]:
         if len(caught) > 1:
             raise SystemExit(Status.INTERRUPTED)
 
-    def check() -> None:
-        if caught:
-            raise KeyboardInterrupt
-
     with contextlib.ExitStack() as stack:
         for number in (signal.SIGINT, signal.SIGTERM):
             with contextlib.suppress(ValueError):  # only the main thread may set handlers
                 stack.callback(signal.signal, number, signal.signal(number, note))
-        yield check
-        check()
+        yield lambda: bool(caught)
+    if caught:
+        raise KeyboardInterrupt
 
 
 class Run:
@@ -141,12 +138,13 @@ class Run:
 
     def search(self, pool: Pool, deadline: float, fuzz: bool = True, tick: Callable[[], None] = lambda: None) -> None:
         """Fuzz, and confirm, store and shrink what turns up. Without `fuzz`, only shrink what is waiting."""
-        with _deferred_interrupts() as check:
+        with _deferred_interrupts() as pressed:
 
             def each() -> None:
                 tick()
                 self.display.show("fuzzing" if fuzz else "minimising")
-                check()
+                if pressed():
+                    raise KeyboardInterrupt  # here the plan is whole
 
             Coordinator(self.plan, self.findings, self.code, pool).run(deadline, each, fuzz)
 
@@ -164,18 +162,20 @@ class Run:
             self.plan.add(Shrink(witness))
 
         sizes = {claim.id: self.evidence(claim).fewest_goods for claim in asked}
-        self.proofs |= prove_claims(
-            asked,
-            seconds=seconds,
-            jobs=self.args.jobs,
-            goods=goods,
-            seed=self.progress.seed,
-            known={id: size for id, size in sizes.items() if size is not None},
-            found=found,
-            progress=lambda done, planned, query: self.display.show(f"asking Z3: {done} of {planned}, now {query}"),
-            export=export,
-            recheck=again,
-        )
+        with _deferred_interrupts() as pressed:
+            self.proofs |= prove_claims(
+                asked,
+                seconds=seconds,
+                jobs=self.args.jobs,
+                goods=goods,
+                seed=self.progress.seed,
+                known={id: size for id, size in sizes.items() if size is not None},
+                found=found,
+                progress=lambda done, planned, now: self.display.show(f"asking Z3: {done} of {planned}, now {now}"),
+                stop=pressed,
+                export=export,
+                recheck=again,
+            )
         self.plan.closed |= {claim.id for claim in asked if self.evidence(claim).final}
 
     def evidence(self, claim: Claim) -> Evidence:

@@ -134,3 +134,15 @@ def test_a_scheduler_that_does_not_answer_gets_one_line(tmp_path, listening):
         status, _, err = finish(launch(tmp_path, "fuzz", "thm2-efx", "--scheduler", address))
     assert (status, len(err.splitlines())) == (2, 1)
     assert "cannot connect" in err
+
+
+def test_an_interrupted_proof_reports_the_sizes_that_it_completed(tmp_path):
+    process = launch(tmp_path, "prove", "lemma4", "--goods", 40, "--jobs", 1, "--export", "smt", "--json")
+    eventually(lambda: len([*tmp_path.glob("smt/*/*.smt2")]) > 20)
+    workers = psutil.Process(process.pid).children(recursive=True)
+    os.killpg(process.pid, signal.SIGINT)
+    status, out, _ = finish(process)
+    (row,) = json.loads(out)["claims"]
+    assert (status, row["verdict"]) == (130, "unknown")
+    assert "no violation among all reals" in row["scope"]
+    assert gone(workers)
