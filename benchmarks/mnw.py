@@ -1,7 +1,7 @@
 """Exact maximum Nash welfare against the usual baseline: Spliddit's log-linearised MILP with budget rows, in HiGHS.
 
-python benchmarks/mnw.py             the speed targets
-python benchmarks/mnw.py --solvers   also HiGHS and CP-SAT alone, each on a model with few tangents
+python -m benchmarks.mnw             the speed targets
+python -m benchmarks.mnw --solvers   also HiGHS and CP-SAT alone, each on a model with few tangents
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """The answers of `solve` on public data: `mnw` against known optima, and `auto` against `best-efx`.
 
-python benchmarks/quality.py [FOLDER]
+python -m benchmarks.quality [FOLDER]
 
 FOLDER holds instances/ and instances.expected.json; by default it is ../shared. On instances this small
 `auto` finishes the search of `best-efx`, so the table also shows what its other stages reach alone.

@@ -1,6 +1,6 @@
 """`efxlab solve` and `efxlab check` on large files: wall time and peak memory of the whole command.
 
-python benchmarks/scale.py
+python -m benchmarks.scale
 """
 
 from __future__ import annotations
