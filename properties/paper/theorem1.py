@@ -167,6 +167,10 @@ three_goods = claim(
     exists=True,
     premise=lambda run: len(set(run.instance.budgets)) == 1 and len(run.instance.goods) <= 3,
     relies_on=("thm1-instance-pareto",),
+    note="To see that three cannot, let each agent in turn take her favourite affordable good, and then move to a "
+    "Pareto-efficient allocation that is no worse for either. Each has at least the value of her second-best "
+    "affordable good, and no affordable pair, less its best good, is worth more than that. If one holds all three, "
+    "the other has nothing, so her second-best is worth 0. Either way the allocation is EF1.",
     repair="thm1-exists",
     query=Bounded("theorem1.impossibility", goods=3, at_most=3),
 )(none_is_ef1_and_efficient)
