@@ -44,7 +44,9 @@ class ClusterPool:
             import distributed
         except ImportError:
             raise InputError("--scheduler needs the extra 'dask': in efxlab's folder, pip install '.[dask]'") from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of what we report in a line
+        # Dask logs tracebacks of what we report in a line. Its client's logger has a level and a handler of its own.
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self._dask: Any = distributed
         try:
             asyncio.run(asyncio.wait_for(self._knock(address), _CONNECT_SECONDS))
