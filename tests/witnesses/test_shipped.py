@@ -1,12 +1,14 @@
 """Each stored counterexample is a test. EFXLAB_ARCHIVE names a folder of your own to test as well."""
 
+import json
 import os
 from fractions import Fraction
 
 import pytest
 
-from counterexamples import Archive, replay
+from counterexamples import Archive, Counterexample, replay
 from counterexamples.folders import readable_json
+from efxlab.stored import RECORDED
 from fairness.fast import FastOracle
 from properties.evaluation import evaluate_case
 from strategies.edits import rows_of, with_rows
@@ -39,6 +41,14 @@ def test_it_is_stored_in_its_one_form(path):
     assert path == Archive().path_for(SHIPPED[path])
     assert path.read_text(encoding="utf-8") == readable_json(SHIPPED[path].to_json())
     assert SHIPPED[path].found["minimised"]
+
+
+def test_the_recorded_run_holds_no_counterexample_that_is_not_shipped():
+    """The report would show it, unreplayable by name and untested here."""
+    rows = json.loads(RECORDED.read_text(encoding="utf-8"))["claims"]
+    recorded = [Counterexample.from_json(row["counterexample"]) for row in rows if row["counterexample"]]
+    assert recorded
+    assert [found.claim for found in recorded if Archive().path_for(found) not in SHIPPED] == []
 
 
 @pytest.mark.parametrize("id", KNOWN)
