@@ -14,7 +14,6 @@ from efxlab.proving import prove_claims
 from fairness.errors import InputError
 from properties.claim import Verdict
 from properties.evaluation import DisagreementError, confirm, evaluate_case
-from properties.registry import select
 from properties.smt import deciding
 from properties.smt.ledger import open_ledger
 from properties.smt.queries import Bounded
@@ -24,7 +23,7 @@ from tests.smt.support import CLAIMS
 
 
 def prove(*ids, **options):
-    return prove_claims(select(CLAIMS, ids), **{"seconds": 300, "jobs": 1, **options})
+    return prove_claims([CLAIMS[id] for id in ids], **{"seconds": 300, "jobs": 1, **options})
 
 
 def settle(claim, goods=None, known=None, answer=perform):
@@ -166,7 +165,7 @@ def test_bad_options(tmp_path, monkeypatch):
         ({"export": tmp_path / "file"}, "--export"),
         ({"goods": -1}, "--goods"),
         ({"jobs": 0}, "--jobs"),
-        ({"recheck": True}, "needs the extra .cvc5."),
+        ({"recheck": True}, r"needs the extra 'cvc5': .*pip install '\.\[cvc5\]'"),
     ]:
         with pytest.raises(InputError, match=words):
             prove("lemma4", **options)
@@ -185,8 +184,7 @@ def test_the_second_solver_can_dissent_or_abstain(monkeypatch):
 @pytest.mark.slow
 def test_cvc5_confirms_the_answers_at_small_sizes():
     pytest.importorskip("cvc5")
-    proofs = prove(*(id for id in CLAIMS if id not in ("thm3-efx", "thm1-exists")), goods=3, jobs=2, recheck=True)
-    proofs |= prove("lemma2", "lemma4", "thm2-nsw-optimal", "lemma7*", "lemma9", "lemma11", goods=4, recheck=True)
+    proofs = prove(*(id for id in CLAIMS if id not in ("thm3-efx", "thm1-exists")), goods=4, jobs=2, recheck=True)
     assert {id for id, proof in proofs.items() if not proof.rechecked or proof.error} == set()
 
 

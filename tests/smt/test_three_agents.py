@@ -127,7 +127,7 @@ def test_every_real_sharing_is_encoded():
 
 def test_the_encoded_exchanges_are_the_real_ones():
     dice, symbolic, lengths = RandomDice("exchanges"), Market.unknown(3, 3), set()
-    for _ in range(20):
+    for _ in range(60):
         instance = Instance.unchecked([0] * 3, [1] * 3, [dice.integers(1, 9, 3) for _ in range(3)])
         real, value = defaultdict(set), evaluator(numbers(instance))
         for trace, _ in every_tie_break(lambda ties, x=instance: efx_equal_budgets(FastOracle(x), 7, ties)):
@@ -167,7 +167,8 @@ def test_a_planned_run_follows_its_own_path():
 
 
 @pytest.mark.slow
-def test_some_path_refutes_theorem3():
+@pytest.mark.parametrize("seed", range(3))
+def test_some_path_refutes_theorem3(seed):
     claim = CLAIMS["thm3-efx"]
-    searches = (paths.final_efx(Session(), claim.query.goods, (0, k)) for k in range(claim.query.paths))
+    searches = (paths.final_efx(Session(), claim.query.goods, (seed, k)) for k in range(claim.query.paths))
     assert confirm(claim, *next(filter(None, searches))).violated

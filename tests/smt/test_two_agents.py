@@ -112,7 +112,7 @@ def test_the_encoding_has_exactly_the_real_runs(procedure, encoding):
 @pytest.mark.slow
 @pytest.mark.parametrize(("procedure", "encoding"), PROCEDURES)
 def test_the_encoding_has_exactly_the_real_runs_on_more_goods(procedure, encoding):
-    check_same_runs(procedure, encoding, [*HARD, *drawn(60, 5)])
+    check_same_runs(procedure, encoding, [*HARD, *drawn(200, 5)])
 
 
 @pytest.mark.parametrize("id", bounded("two_agents"))
