@@ -12,7 +12,6 @@ import os
 import statistics
 import time
 from collections.abc import Callable
-from random import Random
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -23,18 +22,11 @@ from fairness.solving.cpsat import prove
 from fairness.solving.crowding import largest_matching
 from fairness.solving.parts import Part
 from fairness.solving.progress import Deadline, Record, values_of
+from tests.solving.markets import uniform
 
 # Goods for three agents, the speed-up to reach, and the number of instances.
 TARGETS = ((8, 50, 20), (20, 3, 8), (40, 3, 6))
 SOLVER_SECONDS = 20
-
-
-def random_instance(agents: int, goods: int, seed: int) -> Instance:
-    """Values 0 to 100, costs 1 to 100, and budgets of 40 to 100% of an equal share."""
-    random = Random(seed)
-    costs = [random.randint(1, 100) for _ in range(goods)]
-    budgets = [int(random.uniform(0.4, 1) * sum(costs) / agents) for _ in range(agents)]
-    return Instance([[random.randint(0, 100) for _ in costs] for _ in budgets], costs, budgets)
 
 
 def milp(instance: Instance, spacing: float = 1.0) -> int:
@@ -99,13 +91,13 @@ def main() -> int:
     if parser.parse_args().solvers:
         rivals |= {"HiGHS": lambda instance: milp(instance, 1.02), "CP-SAT": cp_sat}
     for method in (efxlab, *rivals.values()):
-        method(random_instance(3, 8, 0))  # imports are not timed
-    efxlab(random_instance(3, 20, 0))
+        method(uniform(3, 8, 0))  # imports are not timed
+    efxlab(uniform(3, 20, 0))
 
     print("size     method    mean CPU s  optimal  ÷ efxlab  least ÷  target")
     missed = False
     for goods, target, count in TARGETS:
-        instances = [random_instance(3, goods, seed) for seed in range(count)]
+        instances = [uniform(3, goods, seed) for seed in range(count)]
         ours, optima = timed(efxlab, instances)
         print(f"3 × {goods:<4} efxlab    {statistics.mean(ours):10.4f}  {count:>4}/{count}")
         for name, method in rivals.items():

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from counterexamples.record import Counterexample
@@ -14,6 +16,12 @@ _TIES = {"all": "every tie-break", "some": "some tie-breaks", "unknown": "too ma
 
 def goods(count: int) -> str:
     return f"{count} good{'s' * (count != 1)}"
+
+
+def census(verdicts: Iterable[Verdict]) -> str:
+    """Such as "2 refuted, 1 survived"."""
+    counts = Counter(verdicts)
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
 
 
 @dataclass(frozen=True)

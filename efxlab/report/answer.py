@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from efxlab.report.blocks import Block, Box, Heading, Items, Paragraph, Span, Table, Text, counted, joined
 from efxlab.report.outline import Outline, Place, prose
 from efxlab.report.standing import FAVOURABLE, gaps, headline, kindest, refuted, repair
+from efxlab.verdicts import census
 from properties.claim import Claim, Verdict
 
 _READING = {
@@ -19,8 +19,7 @@ _READING = {
 
 
 def tally(outline: Outline, claims: Iterable[Claim]) -> str:
-    verdicts = Counter(map(outline.dossier.verdict, claims))
-    return ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in Verdict if verdicts[verdict])
+    return census(map(outline.dossier.verdict, claims))
 
 
 def remedies(outline: Outline, claim: Claim) -> Iterator[tuple[Text, Claim]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -10,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from efxlab.terminal import table
+from efxlab.verdicts import census
 from fairness.notation import printable
 from properties.claim import Verdict
 from properties.registry import Registry
@@ -27,8 +27,7 @@ STYLES = {
 
 
 def counted(rows: Sequence[Row]) -> str:
-    verdicts = Counter(row["verdict"] for row in rows)
-    return ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in Verdict if verdicts[verdict])
+    return census(row["verdict"] for row in rows)
 
 
 def verdict_table(rows: Sequence[Row], registry: Registry, fold: bool) -> Table:

@@ -9,6 +9,7 @@ from fairness.reference import BruteForce
 
 
 def uniform(agents, goods, seed):
+    """Values 0 to 100, costs 1 to 100, and budgets of 40 to 100% of an equal share. The MNW benchmark uses it too."""
     random = Random(seed)
     costs = [random.randint(1, 100) for _ in range(goods)]
     budgets = [int(random.uniform(0.4, 1) * sum(costs) / agents) for _ in range(agents)]
