@@ -19,14 +19,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fairness import Instance, LimitError
+from fairness.backends.fast import FastOracle
+from fairness.backends.optima import welfare
 from fairness.bundles import bundle_of, members
-from fairness.fast import FastOracle
-from fairness.nash import welfare
 from fairness.ties import FIRST
 from properties import ThreeAgents, builtin_claims
 from properties.evaluation import assess
 from properties.registry import select
 from strategies.case import Case
+from strategies.procedures.three_agents import ALPHA_PARAMETER
 
 CLAIMS = select(builtin_claims(), ["lemma1?-nsw", "thm3-nsw", "lemma9", "*-ninth", "*-tenth", "*-reaches-alpha"])
 #: How many goods there are of each kind.
@@ -103,7 +104,7 @@ class Family(NamedTuple):
         kinds = len(shape)
         rows = [self.numbers[start : start + kinds] for start in (0, *(3 + kinds * k for k in (1, 2, 3)))]
         costs, *values = ([x for x, count in zip(row, shape) for _ in range(count)] for row in rows)
-        return Case(Instance.unchecked(costs, self.numbers[kinds : kinds + 3], values), None, self.alpha)
+        return ALPHA_PARAMETER.set(Case(Instance.unchecked(costs, self.numbers[kinds : kinds + 3], values)), self.alpha)
 
 
 def _drawn(random: Random, shape: Sequence[int]) -> Family:

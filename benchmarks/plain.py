@@ -10,8 +10,8 @@ from hypothesis import HealthCheck, Phase, assume, given, seed, settings
 from hypothesis import strategies as st
 
 from fairness import Instance
+from fairness.backends.fast import FastOracle
 from fairness.bundles import bundle_of
-from fairness.fast import FastOracle
 from fairness.ties import FIRST
 from properties import Claim
 from properties.evaluation import assess

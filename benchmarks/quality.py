@@ -17,7 +17,7 @@ from pathlib import Path
 from unittest import mock
 
 from fairness import nash, read_document, solve
-from fairness.fast import FastOracle
+from fairness.backends.fast import FastOracle
 from fairness.solving.guarantee import guaranteed
 
 MEAN, WORST = 0.99, 0.9

@@ -8,7 +8,7 @@ import time
 from dataclasses import replace
 
 from benchmarks.plain import plain_search
-from efxlab.campaign.tasks import Shard
+from efxlab.engine.tasks import Shard
 from properties import Claim, builtin_claims
 
 ROWS = (("thm2-efx", 5), ("lemma7-affordable", 5), ("lemma14-efx", 8), ("thm3-efx", 6), ("thm3-efx", 12))

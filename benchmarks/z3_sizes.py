@@ -10,14 +10,14 @@ import argparse
 import time
 from collections.abc import Callable
 
-from efxlab.pools import LocalPool
-from efxlab.proving import prove_claims
+from efxlab.engine.pools import LocalPool
+from efxlab.engine.proving import prove_claims
 from fairness.bundles import subsets
 from properties.claim import Verdict
+from properties.papers.ggt.formulas.procedure1 import cuts, runs
 from properties.registry import builtin_claims, look_up
 from properties.smt.market import Market
 from properties.smt.problem import blocks
-from properties.smt.procedure1 import cuts, runs
 from properties.smt.queries import Query
 from properties.smt.script import write
 from properties.smt.solvers import ask_z3

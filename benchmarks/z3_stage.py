@@ -7,7 +7,7 @@ import os
 import time
 from collections import Counter
 
-from efxlab.proving import prove_claims
+from efxlab.engine.proving import prove_claims
 from properties.registry import builtin_claims
 from properties.smt.queries import AlongPaths
 

@@ -5,6 +5,7 @@ A file's name comes from its contents, so any number of processes can write to o
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import re
@@ -49,14 +50,28 @@ def _read_if_present(path: Path) -> Counterexample | None:
 
 
 class Archive:
+    """The counterexamples in one folder; by default those that ship with efxlab."""
+
     def __init__(self, folder: str | Path = SHIPPED) -> None:
         self.folder = Path(folder)
 
+    def scan(self) -> tuple[dict[Path, Counterexample], dict[Path, str]]:
+        """The files that can be read, by path; and for each of the others, what is wrong with it."""
+        readable, damaged = {}, {}
+        for path in sorted(self.folder.glob("*.json")):
+            try:
+                if path.name not in (STATE_FILE, RESULTS_FILE) and path.name[0] != ".":
+                    readable[path] = _read_if_present(path)
+            except InputError as error:
+                damaged[path] = str(error)
+        return {path: found for path, found in readable.items() if found}, damaged
+
     def load(self) -> dict[Path, Counterexample]:
         """Every file, by path. One that cannot be read is an `InputError`."""
-        paths = sorted(self.folder.glob("*.json"))
-        paths = [path for path in paths if path.name not in (STATE_FILE, RESULTS_FILE) and path.name[0] != "."]
-        return {path: found for path in paths if (found := _read_if_present(path))}
+        readable, damaged = self.scan()
+        for problem in damaged.values():
+            raise InputError(problem)
+        return readable
 
     def path_for(self, counterexample: Counterexample) -> Path:
         stem = re.sub(r"[^A-Za-z0-9_]+", "-", counterexample.claim).strip("-")[:80]
@@ -65,6 +80,10 @@ class Archive:
     def store(self, counterexample: Counterexample) -> Path:
         """Write it. It takes the place of a copy that differs only in names or units, unless that is simpler."""
         path = self.path_for(counterexample)
+        for other in self.folder.glob(f"{path.stem.rpartition('-')[0]}-{'[0-9a-f]' * 12}.json"):
+            with contextlib.suppress(InputError):  # an earlier release may have given the copy another name
+                if (copy := _read_if_present(other)) and self.path_for(copy) == self.path_for(counterexample):
+                    path = other
         if counterexample.order <= (_read_if_present(path) or counterexample).order:
             write_atomically(path, readable_json(counterexample.to_json()))
         return path

@@ -6,7 +6,6 @@ import hashlib
 from itertools import permutations
 
 from fairness.exact import as_integers
-from fairness.procedures.three_agents import ALPHA
 from strategies.case import Case
 from strategies.edits import goods_of, rows_of, with_agents, with_rows
 
@@ -15,7 +14,7 @@ _PERMUTED_AGENTS = 6
 
 
 def complexity(case: Case) -> tuple[object, ...]:
-    """Fewer goods first; then fewer agents, the paper's α, whole numbers, small numbers and a tidy order.
+    """Fewer goods first; then fewer agents, parameters at their default, whole numbers, small numbers and a tidy order.
 
     A free good or a budget of zero counts against a case, since a reader might dismiss it as degenerate.
     """
@@ -23,7 +22,7 @@ def complexity(case: Case) -> tuple[object, ...]:
     return (
         len(case.instance.goods),
         len(case.instance.agents),
-        case.alpha != ALPHA,
+        len(case.parameters),
         sum(number.denominator != 1 for number in numbers),
         case.instance.costs.count(0) + case.instance.budgets.count(0),
         sum(number.numerator + number.denominator for number in numbers),
@@ -39,4 +38,5 @@ def fingerprint(case: Case, claim: str = "") -> str:
     orders = permutations(agents) if len(agents) <= _PERMUTED_AGENTS else [agents]
     renamed = (with_agents(scaled, order) for order in orders)
     least = min((other.instance.budgets, sorted(good[:3] for good in goods_of(other))) for other in renamed)
-    return hashlib.sha256(repr((claim, least, str(case.alpha), case.bundles is None)).encode()).hexdigest()[:12]
+    parameters = [f"{name}={value}" for name, value in case.parameters]
+    return hashlib.sha256(repr((claim, least, parameters, case.bundles is None)).encode()).hexdigest()[:12]

@@ -8,7 +8,6 @@ from operator import add
 from typing import TypeAlias
 
 from fairness.exact import Number, as_integers
-from fairness.procedures.three_agents import ALPHA
 from strategies.case import Case
 from strategies.edits import goods_of, rows_of, with_agents, with_goods, with_rows
 
@@ -55,8 +54,9 @@ def drop_agent(case: Case) -> Iterator[Case]:
         yield from (with_agents(case, rest) for rest in combinations(range(agents), agents - 1))
 
 
-def restore_alpha(case: Case) -> Iterator[Case]:
-    yield case._replace(alpha=ALPHA)
+def restore_default(case: Case) -> Iterator[Case]:
+    for pair in case.parameters:
+        yield case._replace(parameters=tuple(other for other in case.parameters if other != pair))
 
 
 def _with_row(case: Case, position: int, row: list[Number]) -> Case:
@@ -129,7 +129,7 @@ def sort_goods_and_agents(case: Case) -> Iterator[Case]:
 
 FEWER_GOODS: tuple[Pass, ...] = (drop_good, merge_goods, drop_two_goods)
 SMALLER_NUMBERS: tuple[Pass, ...] = (
-    restore_alpha,
+    restore_default,
     clear_denominators,
     price_free_goods,
     coarsen_row,

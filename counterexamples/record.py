@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,12 +13,13 @@ from fairness.errors import InputError
 from fairness.exact import brief, number_to_json, to_number
 from fairness.files import instance_to_json, read_document, source_name
 from fairness.instance import Allocation, Instance
-from fairness.procedures.three_agents import ALPHA
 from fairness.ties import Choice
 from properties.evaluation import TieScope
-from strategies.case import Case
+from strategies.case import PARAMETERS, Case
 
 FORMAT = 1
+# Keys of a counterexample, or remarks on an instance, that may hold what reads as a number.
+_NOT_PARAMETERS = ("format", "claim", "violation", "cause", "name", "id", "title", "description", "source")
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Counterexample:
     violation: str
     #: How it was found. A note for people: nothing in it is ever acted on.
     found: Mapping[str, object] = field(default_factory=dict)
+    #: Tells apart the faults behind one claim, where it can; see `Requirement.cause`.
+    cause: str = ""
 
     @property
     def instance(self) -> Instance:
@@ -51,13 +55,14 @@ class Counterexample:
 
     def supersedes(self, other: Counterexample) -> bool:
         """A witness that needs a tie is still worth keeping beside a larger one that needs none."""
-        return self.order <= other.order and self.goods <= other.goods
+        return self.cause == other.cause and self.order <= other.order and self.goods <= other.goods
 
     def to_json(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
             "claim": self.claim,
             "violation": self.violation,
+            **({"cause": self.cause} if self.cause else {}),
             **case_to_json(self.case),
             "ties": self.ties,
             "choices": [choice_to_json(self.instance, choice) for choice in self.choices],
@@ -70,14 +75,25 @@ class Counterexample:
 
 
 def case_to_json(case: Case) -> dict[str, Any]:
-    alpha = {} if case.alpha == ALPHA else {"alpha": number_to_json(case.alpha)}
-    return {**instance_to_json(case.instance, case.allocation), **alpha}
+    parameters = {name: number_to_json(value) for name, value in case.parameters}
+    return {**instance_to_json(case.instance, case.allocation), **parameters}
 
 
 def case_from_json(data: Mapping[str, Any]) -> Case:
     instance = Instance(data["valuations"], data["costs"], data["budgets"])
     bundles = Allocation(instance, data["allocation"]).bundles if "allocation" in data else None
-    return Case(instance, bundles, to_number(data.get("alpha", ALPHA), "alpha"))
+    return _with_parameters(Case(instance, bundles), data)
+
+
+def _with_parameters(case: Case, keys: Mapping[str, Any]) -> Case:
+    """Any further key with a number is a parameter, even if the code that declares it is not loaded."""
+    for name, raw in keys.items():
+        if name in PARAMETERS:
+            case = PARAMETERS[name].set(case, to_number(raw, name))
+        elif name not in _NOT_PARAMETERS and name.isidentifier() and not name.startswith("_"):
+            with contextlib.suppress(InputError):
+                case = case._replace(parameters=tuple(sorted([*case.parameters, (name, to_number(raw, name))])))
+    return case
 
 
 def choice_to_json(instance: Instance, choice: Choice) -> dict[str, Any]:
@@ -120,14 +136,15 @@ def _from_parts(case: Case, keys: Mapping[str, Any]) -> Counterexample:
         except InputError as error:
             raise InputError(f"choices[{position}]: {error}") from None
     found = {key: item if isinstance(item, int | str) else str(item) for key, item in fields["found"].items()}
-    return Counterexample(fields["claim"], case, ties, tuple(choices), fields["violation"], found)
+    return Counterexample(
+        fields["claim"], case, ties, tuple(choices), fields["violation"], found, str(keys.get("cause", ""))
+    )
 
 
 def read_counterexample(path: str | Path) -> Counterexample:
     document = read_document(path)
     try:
         bundles = None if document.allocation is None else document.allocation.bundles
-        alpha = to_number(document.extras.get("alpha", ALPHA), "alpha")
-        return _from_parts(Case(document.instance, bundles, alpha), document.extras)
+        return _from_parts(_with_parameters(Case(document.instance, bundles), document.extras), document.extras)
     except InputError as error:
         raise InputError(f"{source_name(path)}: {error}") from None

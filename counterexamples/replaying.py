@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from counterexamples.record import Counterexample
-from fairness.fast import FastOracle
+from fairness.backends import oracle_for
 from fairness.ties import InvalidChoiceError, Scripted
 from properties.claim import Claim
 from properties.evaluation import Trial, confirm, evaluate_case, trial
@@ -21,7 +21,7 @@ class Replay(NamedTuple):
 
 def rerun(claim: Claim, stored: Counterexample) -> Trial | None:
     """The stored run on the fast oracle, if it is still a valid run and a violation."""
-    oracle = FastOracle(stored.instance)
+    oracle = oracle_for(stored.instance)
     if claim.subject is None or claim.subject.refusal(oracle, stored.case):
         return None
     try:
@@ -42,7 +42,7 @@ def replay(claim: Claim, stored: Counterexample) -> Replay:
         choices = evaluation.choices
     else:
         return Replay(None, evaluation.conclusion)
-    violation = confirm(claim, stored.case, choices).conclusion()
-    current = replace(stored, ties=evaluation.ties, choices=choices, violation=violation)
+    second = confirm(claim, stored.case, choices)
+    current = replace(stored, ties=evaluation.ties, choices=choices, violation=second.conclusion(), cause=second.cause)
     overstated = stored.ties == "all" != current.ties
     return Replay(current, "It is stored as failing under every tie-break, and does not." if overstated else None)

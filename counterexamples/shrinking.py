@@ -9,13 +9,12 @@ from dataclasses import replace
 from counterexamples import passes
 from counterexamples.record import Counterexample
 from counterexamples.reducer import Failure, Judge, Reducer
+from fairness.backends import oracle_for
 from fairness.errors import LimitError
-from fairness.fast import FastOracle
 from fairness.instance import Instance
-from fairness.procedures.three_agents import ALPHA
 from fairness.ties import Choice, Scripted, every_tie_break
 from properties.claim import Claim
-from properties.evaluation import case_for, confirm, evaluate_case, trial
+from properties.evaluation import case_for, confirm, evaluate_case, known_parameters, trial
 from strategies.case import Case
 
 # While shrinking: how many tie-breaks to try in search of a violation, and how many to walk through after one.
@@ -26,17 +25,17 @@ _CONFIRMED_GOODS = 12
 PATIENCE = 400
 
 
-def _judge(claim: Claim) -> Judge:
+def _judge(claim: Claim, cause: str) -> Judge:
     subject = claim.subject
     assert subject is not None
 
     def judge(case: Case, weakest: Failure) -> Failure | None:
-        oracle, seen = FastOracle(case.instance), set()
+        oracle, seen = oracle_for(case.instance), set()
         try:
             if subject.refusal(oracle, case):
                 return None
             for walked, (result, _) in enumerate(every_tie_break(lambda ties: trial(claim, oracle, case, ties))):
-                seen.add(result.violated)
+                seen.add(result.violated and result.cause == cause)
                 if len(seen) == 2 or walked >= (_WALK if True in seen else _PROBE):
                     break
                 if False in seen and weakest == Failure.ALWAYS:
@@ -51,8 +50,8 @@ def _judge(claim: Claim) -> Judge:
     return judge
 
 
-def _reducer(claim: Claim, case: Case, seconds: float) -> Reducer:
-    judge = _judge(claim)
+def _reducer(claim: Claim, case: Case, cause: str, seconds: float) -> Reducer:
+    judge = _judge(claim, cause)
     return Reducer(
         case, Failure.ALWAYS if judge(case, Failure.ALWAYS) is not None else Failure.SOMETIMES, judge, seconds
     )
@@ -60,7 +59,7 @@ def _reducer(claim: Claim, case: Case, seconds: float) -> Reducer:
 
 def _pinned(claim: Claim, case: Case, choices: Sequence[Choice]) -> tuple[Case, Sequence[Choice]]:
     """Write out an input allocation that the run chose for itself. That choice, if it was a tie, came first."""
-    oracle = FastOracle(case.instance)
+    oracle = oracle_for(case.instance)
     pinned = trial(claim, oracle, case, Scripted(choices)).run.pinned()
     return pinned, choices[1:] if pinned != case and choices and choices[0].option == pinned.bundles else choices
 
@@ -68,11 +67,10 @@ def _pinned(claim: Claim, case: Case, choices: Sequence[Choice]) -> tuple[Case, 
 def confirmed(claim: Claim, case: Case, choices: Sequence[Choice], found: Mapping[str, object]) -> Counterexample:
     """A violation as a counterexample. Brute force must agree, or this raises `DisagreementError`."""
     case, choices = _pinned(claim, case, choices)
-    violation = confirm(claim, case, choices).conclusion()
+    second = confirm(claim, case, choices)
     ties = evaluate_case(claim, case, _WALK + 1).ties
-    return Counterexample(
-        claim.id, case, ties, tuple(choices), violation, {**found, "minimised": found.get("minimised", False)}
-    )
+    found = {**found, "minimised": found.get("minimised", False)}
+    return Counterexample(claim.id, case, ties, tuple(choices), second.conclusion(), found, second.cause)
 
 
 def _confirmed_best(claim: Claim, case: Case, found: Mapping[str, object]) -> Counterexample | None:
@@ -85,7 +83,8 @@ def first_witness(
 ) -> Counterexample:
     """The counterexample to store before shrinking. A large case first sheds goods, so that brute force is quick."""
     if len(case.instance.goods) > _CONFIRMED_GOODS:
-        reducer = _reducer(claim, case, seconds)
+        cause = trial(claim, oracle_for(case.instance), case, Scripted(choices)).cause
+        reducer = _reducer(claim, case, cause, seconds)
         reducer.shed(PATIENCE, enough=_CONFIRMED_GOODS)
         if reducer.best is not case and (smaller := _confirmed_best(claim, reducer.best, found)):
             return smaller
@@ -102,11 +101,11 @@ def shrink(claim: Claim, start: Counterexample, seconds: float = 30.0, patience:
     if case.bundles is not None and not subject.source.allocated:
         # The allocation is the optimum. Left implicit, it follows the numbers as they change.
         implicit = case._replace(bundles=None)
-        case = implicit if _judge(claim)(implicit, Failure.SOMETIMES) is not None else case
+        case = implicit if _judge(claim, start.cause)(implicit, Failure.SOMETIMES) is not None else case
     any_agents = subject.agents is None and claim.kind != "user"
     chosen = (*passes.FEWER_GOODS, *[passes.drop_agent] * any_agents, *passes.SMALLER_NUMBERS)
     for stand_in in filter(None, (subject.hasty, subject)):
-        reducer = _reducer(replace(claim, subject=stand_in), case, deadline - time.monotonic())
+        reducer = _reducer(replace(claim, subject=stand_in), case, start.cause, deadline - time.monotonic())
         reducer.reduce(chosen, patience // 20 if stand_in is subject.hasty else patience)
         found = {**start.found, "minimised": not reducer.out_of_time}
         if reducer.best is start.case:
@@ -117,10 +116,10 @@ def shrink(claim: Claim, start: Counterexample, seconds: float = 30.0, patience:
 
 
 def minimize(
-    claim: Claim, instance: Instance, allocation: object = None, *, alpha: object = ALPHA, seconds: float = 30.0
+    claim: Claim, instance: Instance, allocation: object = None, *, seconds: float = 30.0, **parameters: object
 ) -> Counterexample | None:
     """A small counterexample made from this instance, or None if no violation of the claim is found on it."""
-    case = case_for(claim, instance, allocation, alpha)
+    case = case_for(claim, instance, allocation, known_parameters(parameters))
     evaluation = evaluate_case(claim, case, seconds=seconds)
     if evaluation.outcome != "violated" or not claim.fuzzable:
         return None

@@ -14,7 +14,7 @@ from fairness.envy import (
 from fairness.errors import InputError, LimitError
 from fairness.files import Document, instance_to_json, read_document
 from fairness.instance import Allocation, Instance
-from fairness.paper import Run, procedure1, procedure2, procedure4
+from fairness.procedures.runs import Run, procedure1, procedure2, procedure4
 from fairness.solving.methods import solve
 from fairness.solving.solution import Solution
 from fairness.ties import Ties, every_tie_break

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import Bundle, union
 from fairness.errors import InputError, LimitError
 from fairness.exact import Number, to_number
-from fairness.fast import FastOracle
 from fairness.instance import Allocation, Instance
 from fairness.solving.optimum import Optimum
 from fairness.solving.progress import Deadline

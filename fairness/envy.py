@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import permutations
 from typing import Literal, TypeAlias
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import Bundle, Bundles, members
 from fairness.exact import Number
-from fairness.fast import FastOracle
 from fairness.instance import Allocation, Instance
 
 Notion: TypeAlias = Literal["ef", "ef1", "efx", "strong-efx"]

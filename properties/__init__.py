@@ -2,11 +2,11 @@
 
 from properties.claim import Claim, Verdict, claim
 from properties.evaluation import Evaluation, evaluate
+from properties.papers.ggt.three_agent_runs import ThreeAgents
+from properties.papers.ggt.two_agent_runs import TwoAgents
 from properties.registry import builtin_claims
 from properties.requirement import Requirement, all_of, any_of, at_least, equal, more_than, must
 from properties.subjects import Allocated, AnyInstance, Optimum
-from properties.three_agent_runs import ThreeAgents
-from properties.two_agent_runs import TwoAgents
 
 __all__ = [
     "Allocated",

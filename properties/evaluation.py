@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from fairness.backends import oracle_for, second_opinion
+from fairness.backends.oracle import Oracle
 from fairness.errors import InputError, LimitError
 from fairness.exact import to_number
-from fairness.fast import FastOracle
 from fairness.instance import Allocation, Instance
-from fairness.oracle import Oracle
-from fairness.procedures.three_agents import ALPHA
-from fairness.reference import BruteForce
 from fairness.ties import Choice, InvalidChoiceError, Scripted, Ties, every_tie_break
 from properties.claim import Claim
 from properties.requirement import Requirement
 from properties.subject import Subject
-from strategies.case import Case
+from strategies.case import PARAMETERS, Case
 
 Outcome: TypeAlias = Literal["holds", "violated", "not-applicable", "unknown"]
 TieScope: TypeAlias = Literal["all", "some", "unknown"]
@@ -66,6 +64,10 @@ class Trial(NamedTuple):
     def violated(self) -> bool:
         return self.assessment is not None and self.assessment.failed is not None
 
+    @property
+    def cause(self) -> str:
+        return self.assessment.failed.cause if self.assessment and self.assessment.failed is not None else ""
+
     def conclusion(self) -> str:
         if self.assessment is None:
             return "This run does not meet the claim's premise."
@@ -112,7 +114,7 @@ def evaluate_case(
     """Walk through the tie-breaks until the outcome is settled. An unfinished walk is never a pass."""
     if claim.subject is None:
         raise InputError(f"{claim.id} is about numbers, not instances: try 'efxlab prove {claim.id}'")
-    asked = oracle or FastOracle(case.instance)
+    asked = oracle or oracle_for(case.instance)
     if refusal := claim.subject.refusal(asked, case):
         return Evaluation("not-applicable", "all", refusal=refusal)
     deadline = None if seconds is None else time.monotonic() + seconds
@@ -138,22 +140,42 @@ def evaluate_case(
     return Evaluation(outcome, "all", *first[outcome], walked)
 
 
-def evaluate(claim: Claim, instance: Instance, allocation: object = None, *, alpha: object = ALPHA) -> Evaluation:
-    """A claim on one instance, under every tie-break. `allocation` is Procedure 1's input, where there is one."""
-    return evaluate_case(claim, case_for(claim, instance, allocation, alpha))
+def evaluate(claim: Claim, instance: Instance, allocation: object = None, **parameters: object) -> Evaluation:
+    """A claim on one instance, under every tie-break.
+
+    `allocation` is the procedure's input, where there is one, and `parameters` are those of the claim's subject.
+
+    >>> from properties import builtin_claims
+    >>> evaluate(builtin_claims()["thm2-efx"], Instance([[3, 1, 1], [2, 2, 1]])).outcome
+    'holds'
+    """
+    return evaluate_case(claim, case_for(claim, instance, allocation, known_parameters(parameters)))
 
 
-def case_for(claim: Claim, instance: Instance, allocation: object = None, alpha: object = ALPHA) -> Case:
+def known_parameters(given: Mapping[str, object]) -> Mapping[str, object]:
+    """Keywords as they are, unless one names no parameter of any subject."""
+    for name in given.keys() - PARAMETERS.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}; the parameters are: {', '.join(PARAMETERS)}")
+    return given
+
+
+def case_for(
+    claim: Claim, instance: Instance, allocation: object = None, parameters: Mapping[str, object] | None = None
+) -> Case:
     """A case with just those inputs that the claim reads."""
     subject = claim.subject or Subject
     bundles = Allocation(instance, allocation).bundles if subject.reads_allocation and allocation is not None else None
-    return Case(instance, bundles, to_number(alpha, "alpha") if subject.reads_alpha else ALPHA)
+    case = Case(instance, bundles)
+    for parameter in subject.parameters:
+        if parameters and parameter.name in parameters:
+            case = parameter.set(case, to_number(parameters[parameter.name], parameter.name))
+    return case
 
 
 def brute_force_trial(claim: Claim, case: Case, choices: Sequence[Choice]) -> Trial | None:
     """The run with these choices on the reference oracle; None if it refuses the case or a choice."""
     assert claim.subject is not None
-    oracle = BruteForce(case.instance)
+    oracle = second_opinion(case.instance)
     if claim.subject.refusal(oracle, case):
         return None
     try:

@@ -12,23 +12,9 @@ from typing import TypeAlias
 from fairness.errors import InputError
 from fairness.exact import brief
 from properties.claim import Claim
+from properties.paper import shelf
 
 Registry: TypeAlias = Mapping[str, Claim]
-
-_MODULES = (
-    "paper.graph",
-    "paper.theorem1",
-    "paper.procedure1",
-    "paper.theorem2",
-    "paper.set_aside",
-    "paper.trimming",
-    "paper.procedure4",
-    "paper.procedure5",
-    "paper.last_return",
-    "paper.theorem3",
-    "paper.arithmetic",
-    "repairs",
-)
 
 
 def declared_in(namespace: Mapping[str, object]) -> list[Claim]:
@@ -51,8 +37,8 @@ def index(claims: Iterable[Claim]) -> dict[str, Claim]:
 
 @cache
 def builtin_claims() -> Registry:
-    """The paper's claims and those of the repairs, by id."""
-    modules = (importlib.import_module(f"properties.{name}") for name in _MODULES)
+    """The claims of every paper on the shelf, by id."""
+    modules = (importlib.import_module(name) for paper in shelf() for name in paper.modules)
     return index(claim for module in modules for claim in declared_in(vars(module)))
 
 

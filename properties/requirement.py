@@ -23,6 +23,9 @@ class Requirement(NamedTuple):
     fields: Mapping[str, Any]
     #: For a welfare bound: the ratio reached and the ratio promised. For display only.
     welfare: tuple[float, float] | None = None
+    #: Which fault this is, where one claim can show several, as with a function that crashes in two places.
+    #: Each cause keeps a counterexample of its own, and the minimiser does not trade one for another.
+    cause: str = ""
 
     @property
     def slack(self) -> float:

@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import permutations
 from math import prod
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
+from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles
 from fairness.exact import Number
 from fairness.instance import Allocation, Instance
+from fairness.narrator import Narrator
 from fairness.notation import Notation
-from fairness.oracle import Oracle
-from fairness.procedures.narration import Narrator
 from fairness.ties import Ties
 from properties.requirement import Requirement, at_least
-from strategies.case import Case
+from strategies.case import Case, Parameter
 from strategies.sources import Source
+
+
+class Figure(NamedTuple):
+    """One stage of a run, for a picture: an allocation, or with `edges` a graph that joins agents to bundles."""
+
+    title: str
+    bundles: Bundles
+    #: By agent, the positions of the bundles that she is joined to.
+    edges: Mapping[int, Sequence[int]] | None = None
 
 
 class Subject:
@@ -27,13 +36,16 @@ class Subject:
     every choice, so that the harness can repeat the run by brute force and under other tie-breaks.
     """
 
+    #: What stored results and campaigns call it. A subclass that declares none goes by its class name.
+    name: ClassVar[str] = "Subject"
     #: Where cases come from, unless a claim names its own strategy.
     source: ClassVar[Source]
     #: The number of agents, where it is fixed.
     agents: ClassVar[int | None] = None
-    #: Whether the case's allocation, and its α, are read at all.
+    #: Whether the case's allocation is read at all.
     reads_allocation: ClassVar[bool] = False
-    reads_alpha: ClassVar[bool] = False
+    #: The numbers that it reads from a case, beside the instance.
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
 
     #: A stand-in that gives up on a slow run sooner. The minimiser tries it first.
     hasty: ClassVar[type[Subject] | None] = None
@@ -42,6 +54,10 @@ class Subject:
     hung = False
     #: Where the run went, for the table of branches.
     branch = "any"
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):
+            cls.name = cls.__name__
 
     def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
         self.oracle, self.case, self.ties = oracle, case, ties
@@ -73,6 +89,11 @@ class Subject:
     def pictured(self) -> Bundles | None:
         """The allocation that a picture of this run should show, one bundle per agent."""
         return self.case.bundles
+
+    def figures(self) -> Iterator[Figure]:
+        """Each stage that a claim may speak of, since a later one can hide the violation."""
+        if (bundles := self.pictured()) is not None:
+            yield Figure("The allocation", bundles)
 
     @property
     def narrator(self) -> Narrator:

@@ -1,15 +1,13 @@
-"""Subjects that run no procedure of the paper."""
+"""Subjects that belong to no paper."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 
-from fairness.bundles import Bundles, union
-from fairness.oracle import Oracle
-from fairness.procedures.two_agents import Graph
+from fairness.backends.oracle import Oracle
+from fairness.bundles import Bundles
 from fairness.ties import Ties
-from properties.subject import Subject
+from properties.subject import Figure, Subject
 from strategies import sources
 from strategies.case import Case
 
@@ -17,12 +15,14 @@ from strategies.case import Case
 class AnyInstance(Subject):
     """An instance of any number of agents."""
 
+    name = "AnyInstance"
     source = sources.ALLOCATED
 
 
 class Optimum(Subject):
     """An instance with one of its maximum Nash welfare allocations, `optimum`."""
 
+    name = "Optimum"
     source = sources.markets(2)
 
     def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
@@ -38,36 +38,14 @@ class Optimum(Subject):
     def steps(self) -> Iterator[str]:
         yield f"Maximum Nash welfare: {self.narrator.optimum(self.optimum)}."
 
-    def pictured(self) -> Bundles:
-        return self.optimum
-
-
-class Bundled(Subject):
-    """The case's bundles, affordable or not, and one more of the goods left over."""
-
-    source = sources.BUNDLES
-    reads_allocation = True
-
-    @classmethod
-    def refusal(cls, oracle: Oracle, case: Case) -> str | None:
-        return "it is about given bundles, and there is no allocation" if case.bundles is None else None
-
-    @cached_property
-    def bundles(self) -> Bundles:
-        given = self.case.bundles or ()
-        return *given, self.instance.everything & ~union(given)
-
-    @cached_property
-    def edges(self) -> list[list[int]]:
-        return [self.oracle.edges(agent, self.bundles) for agent in range(len(self.instance.agents))]
-
-    def steps(self) -> Iterator[str]:
-        yield self.narrator.graph(Graph(self.bundles, tuple(self.edges)), range(len(self.edges)))
+    def figures(self) -> Iterator[Figure]:
+        yield Figure("Maximum Nash welfare", self.optimum)
 
 
 class Allocated(Subject):
     """An instance with a feasible allocation, `start`: the case's, or else one of maximum Nash welfare."""
 
+    name = "Allocated"
     source = sources.ALLOCATED
     reads_allocation = True
 

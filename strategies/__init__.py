@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from strategies.public import allocated_instances, instances, procedure1_inputs, procedure2_inputs
+    from strategies.procedures.public import procedure1_inputs, procedure2_inputs
+    from strategies.public import allocated_instances, instances
 
 __all__ = ["allocated_instances", "instances", "procedure1_inputs", "procedure2_inputs"]
 
@@ -12,5 +13,6 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from strategies import public
+    from strategies.procedures import public as planned
 
-    return getattr(public, name)
+    return getattr(public if hasattr(public, name) else planned, name)

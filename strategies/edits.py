@@ -42,9 +42,9 @@ def with_goods(case: Case, goods: Sequence[Good], budgets: Sequence[Number] | No
         names if all(names) and not "".join(names).isdigit() else None,
     )
     if case.bundles is None:
-        return Case(edited, None, case.alpha)
+        return Case(edited, None, case.parameters)
     bundles = [sum([1 << g for g, good in enumerate(goods) if good.owner == i]) for i in agents]
-    return Case(edited, tuple(bundles), case.alpha)
+    return Case(edited, tuple(bundles), case.parameters)
 
 
 def with_agents(case: Case, order: Sequence[int]) -> Case:
@@ -53,7 +53,7 @@ def with_agents(case: Case, order: Sequence[int]) -> Case:
     names = None if "".join(instance.agents).isdigit() else [instance.agents[i] for i in order]
     budgets, values = [instance.budgets[i] for i in order], [instance.values[i] for i in order]
     bundles = None if case.bundles is None else tuple(case.bundles[i] for i in order)
-    return Case(Instance.unchecked(instance.costs, budgets, values, names, instance.goods), bundles, case.alpha)
+    return Case(Instance.unchecked(instance.costs, budgets, values, names, instance.goods), bundles, case.parameters)
 
 
 def rows_of(case: Case) -> list[list[Number]]:
@@ -65,5 +65,7 @@ def rows_of(case: Case) -> list[list[Number]]:
 def with_rows(case: Case, rows: Sequence[Sequence[Number]]) -> Case:
     old, goods = case.instance, len(case.instance.goods)
     return Case(
-        Instance.unchecked(rows[0][:goods], rows[0][goods:], rows[1:], old.agents, old.goods), case.bundles, case.alpha
+        Instance.unchecked(rows[0][:goods], rows[0][goods:], rows[1:], old.agents, old.goods),
+        case.bundles,
+        case.parameters,
     )

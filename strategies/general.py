@@ -84,7 +84,21 @@ def bundled_market(dice: Dice, agents: int, goods: int) -> Case:
     return Case(market(dice, agents, goods).instance, tuple(bundles[:agents]))
 
 
-def theorem1_market(epsilon: Number) -> Case:
-    """The instance in the proof of Theorem 1."""
-    half = Fraction(1, 2)
-    return Case(Instance.unchecked((half, half, 1), (1, 1), ((half, half, 0), (1 + epsilon, 1 + epsilon, 1))))
+def contested_optimum(dice: Dice, goods: int) -> Case:
+    """Two agents whose maximum Nash welfare allocation tends to leave the first one envious.
+
+    That takes a budget: hers is nearly used up by one good that the other agent hardly wants, so she
+    cannot simply be given one more of the goods that both want.
+    """
+    scale = dice.pick((3, 6, 12))
+    costs = dice.integers(1, scale, goods - 1)
+    purse = max(sum(sorted(costs)[:2]), some_cost(dice, [*costs]))
+    first, second = dice.integers(0, 9, goods - 1), dice.integers(dice.integer(0, 3), 9, goods - 1)
+    own = dice.integer(max(1, max(first) * 3 // 4), max(1, sum(first)))
+    return Case(
+        Instance.unchecked(
+            [max(0, purse - dice.integer(0, 1)), *costs],
+            [purse, sum(costs) + dice.integer(0, 1)],
+            [[own, *first], [dice.pick((0, 0, 1, 5)), *second]],
+        )
+    )

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fairness.fast import FastOracle, Tables
+from fairness.backends.fast import FastOracle, Tables
+from fairness.backends.tables import Table, subset_maxima, subset_sums
 from fairness.instance import Instance
-from fairness.tables import Table, subset_maxima, subset_sums
 from strategies.case import Case
 
 # Beyond this, a run reads too small a part of its tables to pay for them.

@@ -10,8 +10,8 @@ from dataclasses import replace
 from types import FunctionType
 from typing import NamedTuple
 
-from efxlab.campaign.plan import Plan, Progress
-from fairness.procedures import equal_budgets, half, repaired, set_aside, three_agents, two_agents
+from efxlab.engine.plan import Plan, Progress
+from fairness.procedures import half, procedure1, procedure2, procedure3, procedure4, repaired1
 from properties import builtin_claims
 from properties.registry import select
 
@@ -32,42 +32,46 @@ BUGS = [
     Bug(
         "EF1 tested in place of EFx",
         _TWO,
-        two_agents.efx_two_agents,
+        procedure1.efx_two_agents,
         "efx_threshold(agents[1]",
         "ef1_threshold(agents[1]",
     ),
     Bug(
         "matched bundle taken whatever it costs",
         _TWO,
-        two_agents.efx_two_agents,
+        procedure1.efx_two_agents,
         "smax(oracle, agents[0], matched[0], ties)",
         "matched[0]",
     ),
     Bug(
         "swap on one-sided envy",
         _TWO,
-        two_agents.efx_two_agents,
+        procedure1.efx_two_agents,
         "if first_envies and second_envies:",
         "if first_envies:",
     ),
-    Bug("worst matching for best", _TWO, two_agents.best_matchings, "max(ranks.values()", "min(ranks.values()"),
+    Bug("worst matching for best", _TWO, procedure1.best_matchings, "max(ranks.values()", "min(ranks.values()"),
     Bug(
         "the envier's wish ranked first",
         _TWO,
-        two_agents.best_matchings,
+        procedure1.best_matchings,
         "oracle.vmax(agents[1], second), oracle.vmax(agents[0], first)",
         "oracle.vmax(agents[0], first), oracle.vmax(agents[1], second)",
     ),
-    Bug("flipped test of the rest", _TWO, repaired.repaired_split, "~taken) <= has", "~taken) > has"),
+    Bug("flipped test of the rest", _TWO, repaired1.repaired_split, "~taken) <= has", "~taken) > has"),
     Bug(
         "leximin++ fallback skipped",
         _TWO,
-        repaired.repaired_split,
+        repaired1.repaired_split,
         "if oracle.vmax(envier, envied & ~taken) <= has:",
         "if True:",
     ),
     Bug(
-        "envied set not shrunk to the end", _HALF, repaired.minimal_envied_sets, ".__getitem__):", ".__getitem__)[:-1]:"
+        "envied set not shrunk to the end",
+        _HALF,
+        repaired1.minimal_envied_sets,
+        ".__getitem__):",
+        ".__getitem__)[:-1]:",
     ),
     Bug("owner has no first call", _HALF, half.handovers, "[i for i in enviers if i == owner] or enviers", "enviers"),
     Bug(
@@ -79,27 +83,25 @@ BUGS = [
     ),
     Bug("second loop skipped", _HALF, half.half_efx, "[(None, oracle.instance.everything)]", "[]"),
     Bug("first loop pools all bundles", _HALF, half.half_efx, "list(enumerate(start))", "[(None, union(start))]"),
-    Bug("factor 2 dropped from the loop's test", _SPLIT, two_agents.printed_split, "2 * oracle.value", "oracle.value"),
+    Bug("factor 2 dropped from the loop's test", _SPLIT, procedure1.printed_split, "2 * oracle.value", "oracle.value"),
     Bug(
-        "the wrong agent splits", _SPLIT, two_agents.printed_split, "leximin_splits(envier", "leximin_splits(agents[1]"
+        "the wrong agent splits", _SPLIT, procedure1.printed_split, "leximin_splits(envier", "leximin_splits(agents[1]"
     ),
-    Bug("unaffordable favourites", "thm3-step-set-aside", set_aside.favourite_three, "if cost <= budget", "if True"),
-    Bug("< for ≤ on the budget", _ASIDE, set_aside.favourite_three, "cost <= budget", "cost < budget"),
-    Bug("no floor from the optimal bundle", _ASIDE, set_aside.heaviest_matchings, "max(owed, default=0)", "0"),
-    Bug(
-        "densest good dropped", _EQUAL, equal_budgets.trim, "Fraction(row[g], costs[g])", "-Fraction(row[g], costs[g])"
-    ),
+    Bug("unaffordable favourites", "thm3-step-set-aside", procedure3.favourite_three, "if cost <= budget", "if True"),
+    Bug("< for ≤ on the budget", _ASIDE, procedure3.favourite_three, "cost <= budget", "cost < budget"),
+    Bug("no floor from the optimal bundle", _ASIDE, procedure3.heaviest_matchings, "max(owed, default=0)", "0"),
+    Bug("densest good dropped", _EQUAL, procedure4.trim, "Fraction(row[g], costs[g])", "-Fraction(row[g], costs[g])"),
     Bug(
         "trimmed to 1/(n − 1) of the budget",
         _EQUAL,
-        equal_budgets.trim,
+        procedure4.trim,
         "len(instance.agents) *",
         "(len(instance.agents) - 1) *",
     ),
     Bug(
         "budgets not reduced",
         _EQUAL,
-        three_agents.efx_three_agents,
+        procedure2.efx_three_agents,
         "efx_equal_budgets(reduced",
         "efx_equal_budgets(oracle",
     ),

@@ -1,4 +1,4 @@
-"""Merge saved runs into efxlab/recorded.json, and write docs/findings.md from that and the shipped archive.
+"""Merge saved runs into efxlab/evidence/recorded.json, and write docs/findings.md from that and the shipped archive.
 
 python -m tests.record RESULTS…
 """
@@ -9,8 +9,8 @@ import sys
 import tempfile
 
 from efxlab.cli import main
+from efxlab.evidence.stored import RECORDED
 from efxlab.report import merged_results
-from efxlab.stored import RECORDED
 from tests.support import ROOT
 
 if __name__ == "__main__":

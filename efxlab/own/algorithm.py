@@ -9,11 +9,11 @@ from typing import ClassVar
 
 from efxlab.own.sandbox import Sandbox
 from efxlab.own.source import SourceFile
+from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundles
 from fairness.errors import InputError
 from fairness.exact import brief, to_number
 from fairness.notation import Notation, printable
-from fairness.oracle import Oracle
 from fairness.ties import Ties
 from properties.claim import Claim
 from properties.requirement import Requirement, must

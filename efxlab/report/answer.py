@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from efxlab.evidence.verdicts import census
 from efxlab.report.blocks import Block, Box, Heading, Items, Paragraph, Span, Table, Text, counted, joined
 from efxlab.report.outline import Outline, Place, prose
 from efxlab.report.standing import FAVOURABLE, gaps, headline, kindest, refuted, repair
-from efxlab.verdicts import census
 from properties.claim import Claim, Verdict
 
 _READING = {

@@ -10,7 +10,9 @@ from pathlib import Path
 
 from counterexamples.folders import SHIPPED, Archive
 from counterexamples.replaying import rerun
-from efxlab.commands.evaluate import blaming
+from efxlab.cli.commands.evaluate import blaming
+from efxlab.cli.views.explanation import TIES, instance_table
+from efxlab.evidence.verdicts import Evidence, goods
 from efxlab.report.answer import remedies
 from efxlab.report.blocks import (
     Block,
@@ -30,15 +32,13 @@ from efxlab.report.blocks import (
 from efxlab.report.dossier import Exhibit
 from efxlab.report.outline import Outline, anchor, prose
 from efxlab.report.pictures import pictures
-from efxlab.verdicts import Evidence, goods
-from efxlab.views.explanation import TIES, instance_table
-from fairness.procedures.three_agents import ALPHA
 from properties.claim import Claim, Verdict
 from properties.evaluation import evaluate_case
+from properties.paper import shelf
 from properties.proof import Proof
 from properties.registry import builtin_claims
 from properties.subject import Subject
-from strategies.case import Case
+from strategies.case import Case, written
 
 _NOTATION = (
     "Goods and agents are numbered unless they have names, and {1, 3} is a bundle of two goods. Costs and values add "
@@ -48,13 +48,8 @@ _NOTATION = (
     "own bundle is worth.",
     "She EFx-envies a bundle if some part that she can afford, less some one good of that part, is worth more to her "
     "than her own. A good worth 0 counts too. An allocation is EFx if nobody does so. For EF1, take out her best good.",
-    "In the EFx-feasibility graph she is joined to a bundle if its vmax reaches the largest vmax of any of the bundles "
-    "less one good. That is what an edge needs. Strong EFx asks the same of her own bundle against the others'.",
     "Nash welfare is the geometric mean of the agents' values. We compare products: √½ of the Nash welfare of two "
     "agents is 1/2 of their product. OPT maximises it, after giving a positive value to as many agents as possible.",
-    "X_i is a bundle of the paper's agent i, and s_i her set-aside good. The paper scales her values so that her "
-    f"optimal bundle is worth 1; we keep the instance's units, and scale α instead. Unless stated, α = {ALPHA}.",
-    "In Procedure 1 the envier, the paper's agent 1, is the one who EFx-envies; X_2 is the other's bundle.",
     "A tie-break is any choice that the paper leaves open: among equally good goods, subsets, matchings or optima.",
 )
 _ARROWS = "A solid arrow is EFx-envy. A dashed one is envy that EFx allows."
@@ -69,8 +64,8 @@ def _writer(claim: Claim, case: Case) -> Callable[[str], Text]:
 def _run(claim: Claim, run: Subject) -> Iterator[Block]:
     columns = instance_table(run.case).columns
     yield Table([str(column.header) for column in columns], [*zip(*(map(str, column.cells) for column in columns))])
-    if run.case.alpha != ALPHA:
-        yield Paragraph(f"Here α = {run.case.alpha}.")
+    for name, value in run.case.parameters:
+        yield Paragraph(f"Here {written(name, value)}.")
     if steps := [*map(_writer(claim, run.case), run.steps())]:
         yield Items(steps, numbered=True)
     elif run.case.bundles is not None:
@@ -170,7 +165,7 @@ def cases(outline: Outline, flags: Sequence[str]) -> Iterator[Block]:
     }
     if shown:
         yield Heading(2, "Notation", "notation")
-        yield Box([Items([*map(formula, _NOTATION)])])
+        yield Box([Items([*map(formula, _NOTATION), *(formula(line) for paper in shelf() for line in paper.notation)])])
     for (title, name), claims in groups.items():
         if claims:
             yield Heading(2, title, name)

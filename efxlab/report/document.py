@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from counterexamples.folders import RESULTS_FILE
+from efxlab.evidence.reading import Origin, Saved
+from efxlab.evidence.stored import RECORDED
 from efxlab.report.answer import answer
 from efxlab.report.blocks import Block, Box, Document, Heading, Items, Paragraph, Span, Text, counted, joined
 from efxlab.report.cases import cases
@@ -13,9 +15,7 @@ from efxlab.report.dependencies import dependencies
 from efxlab.report.dossier import Dossier
 from efxlab.report.outline import Outline
 from efxlab.report.plots import plots
-from efxlab.report.reading import Origin, Saved
 from efxlab.report.verdict_table import verdict_table
-from efxlab.stored import RECORDED
 
 _TITLE = "Findings on “EFx Budget-Feasible Allocations with High Nash Welfare”"
 

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 from counterexamples.folders import SHIPPED, Archive
 from counterexamples.record import Counterexample
 from counterexamples.replaying import Replay
-from efxlab import results
-from efxlab.campaign.tasks import Failed, Recheck, perform
+from efxlab.engine.tasks import Failed, Recheck, perform
+from efxlab.evidence import results
+from efxlab.evidence.merging import Merged, merge, strongest
+from efxlab.evidence.reading import Entry, read_results
+from efxlab.evidence.verdicts import Evidence
 from efxlab.own.code import OwnCode
 from efxlab.own.errors import describe
-from efxlab.report.merging import Merged, merge, strongest
-from efxlab.report.reading import Entry, read_results
-from efxlab.verdicts import Evidence
-from fairness.reference import BruteForce
+from fairness.backends.reference import BruteForce
 from properties.claim import Claim, Verdict
 from properties.evaluation import evaluate_case
 from properties.proof import Proof

@@ -1,8 +1,8 @@
-"""Pictures of a run: who holds what and who envies whom, and the EFx-feasibility graph."""
+"""Pictures of a run: who holds what and who envies whom, and graphs that join agents to bundles."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -11,11 +11,7 @@ from efxlab.report import svg
 from efxlab.report.blocks import Picture
 from fairness.bundles import Bundle, Bundles, union
 from fairness.notation import printable
-from fairness.procedures.two_agents import Graph
 from properties.subject import Subject
-from properties.subjects import Bundled, Optimum
-from properties.three_agent_runs import SetAside, ThreeAgents
-from properties.two_agent_runs import TwoAgents
 
 # Narrow enough for a phone. Arrows run in the margins: down on the left, up on the right.
 _WIDTH, _MARGIN = 320, 42
@@ -91,57 +87,25 @@ def _allocation(run: Subject, bundles: Bundles, title: str) -> Picture:
     return Picture(svg.finished(root, _WIDTH, top - 6, caption), caption, f" Here {say.shares(bundles)}.")
 
 
-def _feasibility(run: Subject, graph: Graph, agents: Sequence[int], title: str) -> Picture:
+def _graph(run: Subject, bundles: Bundles, joined: Mapping[int, Sequence[int]], title: str) -> Picture:
     root, say, left = svg.canvas("run"), run.narrator, 165
     middles, top = [], 1.0
-    for bundle in graph.bundles:
+    for bundle in bundles:
         middle, bottom = _extent(_tray(root, run, bundle, "", left, top, _WIDTH - left - 1))
         middles.append(middle)
         top = bottom + 14
-    height = max(top - 12, 34 * len(agents))
-    for row, (agent, edges) in enumerate(zip(agents, graph.edges)):
-        y = height * (row + 0.5) / len(agents)
+    height = max(top - 12, 34 * len(joined))
+    for row, (agent, edges) in enumerate(joined.items()):
+        y = height * (row + 0.5) / len(joined)
         for edge in edges:
             svg.add(root, "line", "edge", x1=91, y1=y, x2=left, y2=middles[edge])
         svg.add(root, "rect", "tray", x=1, y=y - 14, width=90, height=28, rx=14)
         svg.label(root, "middle", say.agent(agent), 11, 46, y + 4)
     caption = f"{title}."
-    if len(agents) == 2:
-        caption = f"{title}: {'it has a' if graph.matchings else 'there is no'} perfect matching."
-    joins = (f"{say.agent(i)} to {say.goods(graph.bundles[k])}" for i, ks in zip(agents, graph.edges) for k in ks)
+    joins = (f"{say.agent(i)} to {say.goods(bundles[k])}" for i, ks in joined.items() for k in ks)
     return Picture(svg.finished(root, _WIDTH, height, caption), caption, f" It joins {', '.join(joins)}.")
 
 
-def _two_agents(run: TwoAgents) -> Iterator[Picture]:
-    graphs = run.trace.graphs
-    yield _allocation(run, run.start, "The input")
-    if graphs:
-        title = "The last EFx-feasibility graph" if len(graphs) > 1 else "The EFx-feasibility graph"
-        yield _feasibility(run, graphs[-1], run.trace.agents, title)
-    if run.returned and run.pictured() != run.start:
-        yield _allocation(run, run.pictured(), "The output")
-
-
-def _three_agents(run: ThreeAgents) -> Iterator[Picture]:
-    trace = run.trace
-    yield _allocation(run, trace.optimum, "Maximum Nash welfare")
-    if trace.returned is not None and trace.returned != trace.result:
-        yield _allocation(run, trace.returned, "What the subroutine returns")
-    if trace.result is not None:
-        yield _allocation(run, trace.result, "The final allocation")
-
-
 def pictures(run: Subject) -> Iterator[Picture]:
-    """Each stage that a claim may speak of has its own picture, since a later one can hide the violation."""
-    if isinstance(run, TwoAgents):
-        yield from _two_agents(run)
-    elif isinstance(run, ThreeAgents):
-        yield from _three_agents(run)
-    elif isinstance(run, SetAside):
-        yield _allocation(run, run.aside.optimum, "Maximum Nash welfare")
-        yield _allocation(run, run.pictured(), "The set-aside goods")
-    elif isinstance(run, Bundled):
-        graph = Graph(run.bundles, tuple(run.edges))
-        yield _feasibility(run, graph, range(len(run.edges)), "The EFx-feasibility graph")
-    elif (bundles := run.pictured()) is not None:
-        yield _allocation(run, bundles, "Maximum Nash welfare" if isinstance(run, Optimum) else "The allocation")
+    for title, bundles, edges in run.figures():
+        yield _allocation(run, bundles, title) if edges is None else _graph(run, bundles, edges, title)

@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from efxlab.campaign.tally import BINS, Welfare
+from efxlab.evidence.tally import BINS, Welfare
 from efxlab.report import svg
 from efxlab.report.blocks import Block, Heading, Paragraph, Picture, Pictures, badge, counted
 from efxlab.report.outline import Outline
@@ -69,7 +69,7 @@ def plots(outline: Outline) -> Iterator[Block]:
     dossier = outline.dossier
     claims = [claim for place in outline.places for claim in place.claims]
     seen = [_welfare(outline, claim, it) for claim in claims if (it := dossier.evidence[claim.id].tally.welfare)]
-    subjects = {claim.subject.__name__: claim.subject.__doc__ for claim in claims if claim.subject}
+    subjects = {claim.subject.name: claim.subject.__doc__ for claim in claims if claim.subject}
     reached = [
         _branches((subjects.get(name) or name).strip().partition("\n")[0].rstrip("."), counts)
         for name, counts in sorted(dossier.runs.branches.items())
@@ -81,8 +81,9 @@ def plots(outline: Outline) -> Iterator[Block]:
         yield Heading(3, "Nash welfare against each bound")
         yield Paragraph(
             "The ratio of the Nash welfare reached to that of the benchmark, over the cases that met each premise. "
-            "Where a bound depends on α, the one given is that of the worst case. The search seeks out bad cases, "
-            "so these are not typical ratios; a stored counterexample may be worse still."
+            "Where a bound depends on a parameter, the one given is that of the worst case. "
+            "The search seeks out bad cases, so these are not typical ratios; "
+            "a stored counterexample may be worse still."
         )
         yield Pictures(
             seen, "Counts are on a logarithmic scale. ▲ marks the worst case; the last bar includes ratios above 1."

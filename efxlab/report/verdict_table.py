@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from efxlab.evidence.verdicts import Evidence
 from efxlab.report.answer import tally
 from efxlab.report.blocks import MARKS, Block, Fold, Heading, Span, Table, Text, badge, counted, joined
 from efxlab.report.outline import Outline, Place, anchor, prose
-from efxlab.verdicts import Evidence
 from properties.claim import Claim, Verdict
 
 _KINDS = {"reading": " (another reading)", "step": " (a step of the proof)", "arithmetic": " (a calculation)"}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle
 from fairness.exact import Number
-from fairness.oracle import Oracle
 from fairness.ties import Ties
 
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles, union
-from fairness.oracle import Oracle
-from fairness.procedures.narration import Narrator
-from fairness.procedures.repaired import minimal_envied_sets
+from fairness.narrator import Narrator
+from fairness.procedures.repaired1 import minimal_envied_sets
 from fairness.ties import Ties
 
 

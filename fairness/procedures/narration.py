@@ -4,41 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import prod
 
-from fairness.bundles import Bundles, union
-from fairness.notation import Notation
-from fairness.oracle import Oracle
-from fairness.procedures.equal_budgets import EqualBudgetTrace
-from fairness.procedures.set_aside import SetAsideTrace
-from fairness.procedures.three_agents import ThreeAgentTrace
-from fairness.procedures.two_agents import Graph, TwoAgentTrace
-from fairness.procedures.unequal_budgets import UnequalBudgetTrace
+from fairness.bundles import union
+from fairness.narrator import Narrator
+from fairness.procedures.procedure1 import Graph, TwoAgentTrace
+from fairness.procedures.procedure2 import ThreeAgentTrace
+from fairness.procedures.procedure3 import SetAsideTrace
+from fairness.procedures.procedure4 import EqualBudgetTrace
+from fairness.procedures.procedure5 import UnequalBudgetTrace
 
 
-class Narrator(Notation):
-    def __init__(self, oracle: Oracle) -> None:
-        super().__init__(oracle.instance)
-        self.oracle = oracle
-
-    def valued(self, bundles: Bundles, agents: Sequence[int] | None = None) -> str:
-        """Who holds what, and what it is worth to her."""
-        holders = sorted(zip(range(len(bundles)) if agents is None else agents, bundles))
-        return ", ".join(
-            f"{self.agent(i)} has {self.goods(bundle)} (worth {self.oracle.value(i, bundle)})" for i, bundle in holders
-        )
-
-    def optimum(self, bundles: Bundles, agents: Sequence[int] | None = None) -> str:
-        values = map(self.oracle.value, range(len(bundles)) if agents is None else agents, bundles)
-        return f"{self.valued(bundles, agents)}; product {prod(values)}"
-
-    def efx_envy(self, agent: int, own: int, other: int) -> str:
-        subset, good = self.oracle.efx_witness(agent, other)
-        return (
-            f"{self.agent(agent)} can afford {self.goods(subset)} (cost {self.oracle.cost(subset)}), which "
-            f"without {self.goods(good)} is worth {self.oracle.value(agent, subset & ~good)} to her, "
-            f"more than her own {self.oracle.value(agent, own)}"
-        )
+class ProcedureNarrator(Narrator):
+    """Tells the traces of Procedures 1 to 5."""
 
     def graph(self, graph: Graph, agents: Sequence[int]) -> str:
         views = []

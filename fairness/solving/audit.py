@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import union
 from fairness.envy import Envy, Overspend, envies
 from fairness.exact import Number
-from fairness.fast import FastOracle
 from fairness.instance import Allocation
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundles, members
-from fairness.oracle import Oracle
 from fairness.procedures.half import half_efx
-from fairness.procedures.repaired import minimal_envied_sets
-from fairness.procedures.two_agents import Branch, Graph, efx_two_agents, feasibility_graph
+from fairness.procedures.procedure1 import Branch, Graph, efx_two_agents, feasibility_graph
+from fairness.procedures.repaired1 import minimal_envied_sets
 from fairness.ties import FIRST, Ties
 
 

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from fairness.backends.tables import Table, exact_dtype
 from fairness.bundles import Bundle, members
 from fairness.solving.listing import Menu, list_bundles
 from fairness.solving.logs import UNIT
 from fairness.solving.prices import Prices
 from fairness.solving.progress import Deadline, Record
 from fairness.solving.thresholds import Thresholds
-from fairness.tables import Table, exact_dtype
 
 # Bundles times goods, over all agents: about 150 MB at the peak. Longer lists are too slow to join anyway.
 _MAX_CELLS = 24_000_000

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fairness.backends.tables import Table, exact_dtype
 from fairness.instance import Instance
 from fairness.solving.logs import log_up
 from fairness.solving.prices import Prices
-from fairness.tables import Table, exact_dtype
 
 
 class Menu(NamedTuple):

@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import log
 from random import Random
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import Bundle, Bundles, members, union
 from fairness.exact import Number
-from fairness.fast import FastOracle
 from fairness.instance import Instance
 
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 from numbers import Real
 from typing import get_args
 
-from fairness import nash
+from fairness.backends.fast import FastOracle
+from fairness.backends.optima import welfare
 from fairness.bundles import Bundles, union
 from fairness.errors import InputError, LimitError
 from fairness.exact import brief, tidy
-from fairness.fast import FastOracle
 from fairness.instance import Allocation, Instance
 from fairness.solving.audit import Audit, audit
 from fairness.solving.fairest import fairest
@@ -71,7 +71,7 @@ def _described(method: Method, optimum: Optimum, bundles: Bundles, best_efx: boo
     findings = audit(allocation, oracle)
     if findings.overspent or sum(bundles) != union(bundles):
         raise LimitError("efxlab failed its own check: the allocation is not feasible")
-    servable, product = nash.welfare(oracle, range(len(bundles)), optimum.bundles)
+    servable, product = welfare(oracle, range(len(bundles)), optimum.bundles)
     values = {agent: tidy(oracle.value(i, bundles[i])) for i, agent in enumerate(instance.agents)}
     bound, efx = tidy(product * optimum.headroom), not findings.efx
     solution = Solution(method, allocation, values, efx, findings.ef, servable, bound, optimum.proven, best_efx)

@@ -6,10 +6,10 @@ from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING
 
-from fairness import nash
+from fairness.backends.fast import FastOracle
+from fairness.backends.optima import optima
 from fairness.bundles import Bundles, members
 from fairness.exact import Number
-from fairness.fast import FastOracle
 from fairness.instance import Instance
 from fairness.solving.crowding import best_assignment, largest_matching
 from fairness.solving.logs import exp_up
@@ -29,7 +29,7 @@ def _tabled(instance: Instance) -> bool:
 
 def _by_tables(instance: Instance) -> Bundles:
     # Nothing else will use this oracle's memo, so numpy's tables pay off sooner than in a fuzzing run.
-    return next(nash.optima(FastOracle(instance), range(len(instance.agents)), instance.everything, lookup_goods=4))
+    return next(optima(FastOracle(instance), range(len(instance.agents)), instance.everything, lookup_goods=4))
 
 
 class Optimum:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import Bundles
 from fairness.errors import InputError
-from fairness.fast import FastOracle
 from fairness.instance import Instance
-from fairness.procedures.three_agents import ALPHA, efx_three_agents
-from fairness.procedures.two_agents import efx_two_agents
+from fairness.procedures.procedure1 import efx_two_agents
+from fairness.procedures.procedure2 import ALPHA, efx_three_agents
 from fairness.ties import FIRST
 
 #: By number of agents: the promised share of the optimum's product, and the ratio that it amounts to.

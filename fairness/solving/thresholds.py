@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from fairness.backends.fast import FastOracle
+from fairness.backends.tables import Table, exact_dtype, subset_maxima, subset_sums
 from fairness.bundles import Bundle
-from fairness.fast import FastOracle
 from fairness.instance import Instance
-from fairness.tables import Table, exact_dtype, subset_maxima, subset_sums
 
 # Agents times subsets: 64 MB of 64-bit integers, built in half a second. Longer integers take ten times that.
 _MAX_ENTRIES = 2**23

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from fairness.reference import BruteForce
+from fairness.backends.reference import BruteForce
 from fairness.ties import Choice
 from properties.claim import Claim, Verdict
 from properties.evaluation import DisagreementError, confirm, evaluate_case
@@ -24,7 +24,7 @@ _PREMISE_GOODS = 4
 
 
 class Ledger:
-    """The base for each kind of query. `goods` and `known` are as in `efxlab.proving.prove_claims`."""
+    """The base for each kind of query. `goods` and `known` are as in `efxlab.engine.proving.prove_claims`."""
 
     def __init__(self, claim: Claim, query: Query, goods: int | None, known: int | None, seed: int) -> None:
         self.claim, self.query, self.goods, self.known, self.seed = claim, query, goods, known, seed

@@ -41,7 +41,7 @@ def contains(goods: Goods, good: int) -> Term:
 
 
 class Market:
-    """The counterpart of `fairness.oracle.Oracle`. Every formula that uses it must assert `domain`."""
+    """The counterpart of `fairness.backends.oracle.Oracle`. Every formula that uses it must assert `domain`."""
 
     def __init__(
         self, costs: Sequence[Term], budgets: Sequence[Term], values: Sequence[Sequence[Term]], label: str = ""

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-import importlib
+import importlib.util
 from dataclasses import dataclass
 from typing import Any
+
+from fairness.errors import InputError
+from properties.paper import shelf
 
 __all__ = ["AlongPaths", "Arithmetic", "Bounded", "Family", "Query"]
 
 
 @dataclass(frozen=True)
 class Query:
-    #: "module.attribute" within `properties.smt`.
+    #: "module.attribute" within the `formulas` of a paper on the shelf.
     name: str
 
     def load(self) -> Any:
         module, _, attribute = self.name.rpartition(".")
-        return getattr(importlib.import_module(f"properties.smt.{module}"), attribute)
+        for name in (f"{paper.formulas}.{module}" for paper in shelf() if paper.formulas):
+            if importlib.util.find_spec(name) and hasattr(formulas := importlib.import_module(name), attribute):
+                return getattr(formulas, attribute)
+        raise InputError(f"query: no paper has the formula {self.name!r}")
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 from random import Random
 
-from efxlab.campaign import state
-from efxlab.campaign.coordinator import Coordinator
-from efxlab.campaign.plan import Plan, Progress, group_name
-from efxlab.campaign.tasks import Confirm, Shard, Shrink
-from efxlab.findings import Findings
+from efxlab.engine import state
+from efxlab.engine.coordinator import Coordinator
+from efxlab.engine.plan import Plan, Progress, group_name
+from efxlab.engine.pools import Done
+from efxlab.engine.tasks import Confirm, Shard, Shrink
+from efxlab.evidence.findings import Findings
 from efxlab.own.code import OwnCode
-from efxlab.pools import Done
 from tests.support import CLAIMS, shipped
 
 
@@ -33,7 +33,7 @@ def conduct(folder, ids, pool, progress, tick=lambda: None, patience=None):
 
 
 def test_results_do_not_depend_on_workers_order_losses_or_restarts(tmp_path, monkeypatch):
-    monkeypatch.setattr("efxlab.campaign.coordinator.WINDOW", 3)  # so that results feed back into the plan
+    monkeypatch.setattr("efxlab.engine.coordinator.WINDOW", 3)  # so that results feed back into the plan
     ids, calm = ["thm2-efx", "thm2-values", "lemma7"], Progress(5, cases=9500)
     first = conduct(tmp_path / "calm", ids, Unruly(1, 0), calm)
     assert {tally.cases for id, tally in calm.tallies.items() if id != "thm2-values"} == {9500}

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 from counterexamples import Archive
 from counterexamples.shrinking import first_witness, shrink
-from efxlab.campaign.drawing import cases_for
-from efxlab.campaign.plan import group_name
-from efxlab.campaign.tasks import Shard
-from fairness.fast import FastOracle
+from efxlab.engine.drawing import cases_for
+from efxlab.engine.plan import group_name
+from efxlab.engine.tasks import Shard
+from fairness.backends.fast import FastOracle
 from fairness.ties import FIRST
 from properties.evaluation import assess
 from tests.support import CLAIMS, STANDING

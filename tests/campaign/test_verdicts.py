@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from efxlab.campaign.tally import Tally, Welfare
-from efxlab.verdicts import Evidence
+from efxlab.evidence.tally import Tally, Welfare
+from efxlab.evidence.verdicts import Evidence
 from fairness import Instance
 from properties import Verdict
 from properties.proof import Proof

@@ -5,12 +5,12 @@ from functools import partial
 import pytest
 
 from fairness import InputError, Instance, LimitError
-from fairness.fast import FastOracle
+from fairness.backends.fast import FastOracle
 from fairness.notation import Notation
 from fairness.ties import FIRST
 from properties import AnyInstance, Optimum, all_of, any_of, at_least, claim, equal, evaluate, more_than, must
 from properties.evaluation import DisagreementError, assess, case_for, confirm, evaluate_case
-from properties.three_agent_runs import goods_needed
+from properties.papers.ggt.three_agent_runs import goods_needed
 from strategies.case import Case
 from tests.support import CLAIMS, shipped
 

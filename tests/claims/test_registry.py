@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from fairness import InputError
-from fairness.fast import FastOracle
-from fairness.reference import BruteForce
+from fairness.backends.fast import FastOracle
+from fairness.backends.reference import BruteForce
 from fairness.ties import RandomTies, Recorder, Scripted
 from properties.evaluation import assess
 from properties.registry import beneath, index, select

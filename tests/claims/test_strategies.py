@@ -8,10 +8,12 @@ from hypothesis.errors import InvalidArgument
 
 import fairness
 import strategies
-from efxlab.campaign.tasks import Shard
-from strategies import sources, three_agents, two_agents
+from efxlab.engine.tasks import Shard
+from properties.papers.ggt import sources
 from strategies.dice import RandomDice
 from strategies.mutation import mutate
+from strategies.procedures import three_agents, two_agents
+from strategies.sources import ALLOCATED
 from tests.support import CLAIMS, drawn
 
 
@@ -74,7 +76,7 @@ def test_every_return_of_procedure2_gets_a_tenth_of_a_run():
 
 def test_mutants_are_valid_and_differ():
     dice, changed = RandomDice(0), 0
-    for case in drawn(sources.ALLOCATED, 500, max_goods=5):
+    for case in drawn(ALLOCATED, 500, max_goods=5):
         mutant = mutate(dice, case, 5)
         instance, changed = mutant.instance, changed + (mutant != case)
         assert len(instance.goods) <= 5

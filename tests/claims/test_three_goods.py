@@ -2,7 +2,7 @@
 
 from hypothesis import given
 
-from fairness.reference import BruteForce
+from fairness.backends.reference import BruteForce
 from strategies import instances
 
 

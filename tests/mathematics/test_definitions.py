@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import fairness
 import strategies
 from fairness import Allocation, InputError, Instance
-from fairness.reference import BruteForce
+from fairness.backends.reference import BruteForce
 
 HOUSE = Instance(
     {"ann": {"piano": 9, "desk": 2, "lamp": 1}, "bob": {"piano": 5, "desk": 5}},

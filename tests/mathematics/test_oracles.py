@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import strategies
 from fairness import Instance
-from fairness.fast import FastOracle
-from fairness.reference import BruteForce
-from strategies import sources
+from fairness.backends.fast import FastOracle
+from fairness.backends.reference import BruteForce
+from properties.papers.ggt import sources
 from strategies.case import Case
 from strategies.sampler import oracles, sample
 from tests.support import drawn

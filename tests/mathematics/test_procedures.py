@@ -10,16 +10,17 @@ import pytest
 import fairness
 from counterexamples.record import choice_from_json, choice_to_json
 from fairness import InputError, Instance, every_tie_break
-from fairness.fast import FastOracle
-from fairness.procedures.equal_budgets import efx_equal_budgets
+from fairness.backends.fast import FastOracle
 from fairness.procedures.narration import Narrator
-from fairness.procedures.set_aside import set_aside
-from fairness.procedures.three_agents import efx_three_agents
-from fairness.procedures.two_agents import efx_two_agents
+from fairness.procedures.procedure1 import efx_two_agents
+from fairness.procedures.procedure2 import efx_three_agents
+from fairness.procedures.procedure3 import set_aside
+from fairness.procedures.procedure4 import efx_equal_budgets
 from fairness.ties import Choice, InvalidChoiceError, RandomTies, Recorder, Scripted
-from strategies import sources, three_agents
+from properties.papers.ggt import sources
 from strategies.dice import RandomDice
 from strategies.general import market
+from strategies.procedures import three_agents
 from tests.second_reading import Paper, as_sets
 from tests.support import CLAIMS, SHIPPED, drawn
 

@@ -10,10 +10,10 @@ import pytest
 
 from counterexamples import Counterexample
 from counterexamples.shrinking import confirmed
-from efxlab import results
-from efxlab.campaign.tally import Tally
 from efxlab.cli import main
-from efxlab.verdicts import Evidence
+from efxlab.evidence import results
+from efxlab.evidence.tally import Tally
+from efxlab.evidence.verdicts import Evidence
 from fairness.instance import Instance
 from properties import builtin_claims
 from properties.evaluation import case_for, evaluate_case

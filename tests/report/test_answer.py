@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from efxlab.campaign.tally import Tally
+from efxlab.evidence.merging import merge
+from efxlab.evidence.tally import Tally
+from efxlab.evidence.verdicts import Evidence
 from efxlab.report.as_markdown import as_markdown
 from efxlab.report.document import compose
 from efxlab.report.dossier import Dossier
-from efxlab.report.merging import merge
 from efxlab.report.outline import Outline
 from efxlab.report.standing import headline
-from efxlab.verdicts import Evidence
 from properties.claim import Claim, Verdict
 from properties.proof import Proof
 

@@ -9,7 +9,7 @@ import pytest
 
 from counterexamples import Archive
 from efxlab.cli import main
-from efxlab.findings import stored
+from efxlab.evidence.findings import stored
 from properties import builtin_claims
 from properties.claim import Verdict
 from properties.proof import Proof

@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 import pytest
 
 from counterexamples.replaying import rerun
-from efxlab.campaign.tally import BINS, Welfare
+from efxlab.evidence.tally import BINS, Welfare
 from efxlab.report.layout import arrange, components, essential
 from efxlab.report.pictures import pictures
-from fairness.fast import FastOracle
+from fairness.backends.fast import FastOracle
 from fairness.instance import Instance
 from fairness.ties import FIRST
 from properties import Allocated, builtin_claims

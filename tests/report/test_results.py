@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from counterexamples import Archive
-from efxlab.campaign.tally import BINS, Welfare
 from efxlab.cli import main
+from efxlab.evidence.reading import read_results
+from efxlab.evidence.tally import BINS, Welfare
 from efxlab.report import merged_results
-from efxlab.report.reading import read_results
 from fairness.errors import InputError
 from fairness.instance import Instance
 from properties import builtin_claims

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from fairness import InputError, max_nash_welfare, nash, read_document, solve, vmax
-from fairness.fast import FastOracle
+from fairness.backends.fast import FastOracle
 
 pytestmark = pytest.mark.shared
 

@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import bundle_of, members
-from fairness.fast import FastOracle
 from fairness.ties import every_tie_break
 from properties.evaluation import trial
 from properties.registry import builtin_claims

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from properties.evaluation import DisagreementError
-from properties.paper.appendix import ANALYSES
-from properties.smt import arithmetic, case_analyses
+from properties.papers.ggt.appendix import ANALYSES
+from properties.papers.ggt.formulas import arithmetic, case_analyses
 from properties.smt.calculation import Calculation, Inequality, Step, work_through
 from properties.smt.deciding import Session
 from properties.smt.queries import Arithmetic

@@ -5,8 +5,8 @@ from itertools import product
 
 import pytest
 
+from fairness.backends.reference import BruteForce
 from fairness.bundles import subsets
-from fairness.reference import BruteForce
 from properties.evaluation import DisagreementError
 from properties.smt import deciding
 from properties.smt.market import Market

@@ -9,8 +9,8 @@ from graphlib import TopologicalSorter
 
 import pytest
 
-from efxlab import proving
-from efxlab.proving import prove_claims
+from efxlab.engine import proving
+from efxlab.engine.proving import prove_claims
 from fairness.errors import InputError
 from properties.claim import Verdict
 from properties.evaluation import DisagreementError, confirm, evaluate_case

@@ -6,23 +6,23 @@ from itertools import product
 
 import pytest
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import bundle_of, members, union
-from fairness.fast import FastOracle
 from fairness.instance import Instance
-from fairness.procedures.equal_budgets import efx_equal_budgets
 from fairness.procedures.half import half_efx
-from fairness.procedures.set_aside import set_aside
+from fairness.procedures.procedure3 import set_aside
+from fairness.procedures.procedure4 import efx_equal_budgets
 from fairness.ties import RandomTies, every_tie_break
 from properties.evaluation import confirm, trial
-from properties.smt import half, paths, procedure4
+from properties.papers.ggt.formulas import half, paths, procedure4
+from properties.papers.ggt.formulas.optimum import few_goods, optimum, with_served_first
+from properties.papers.ggt.formulas.procedure3 import SetAside
 from properties.smt.deciding import Session
 from properties.smt.market import Market
-from properties.smt.optimum import few_goods, optimum, with_served_first
-from properties.smt.procedure3 import SetAside
 from properties.smt.terms import evaluator, every
 from strategies.dice import RandomDice
 from strategies.general import allocated_market, market
-from strategies.three_agents import along_path
+from strategies.procedures.three_agents import along_path
 from tests.smt.support import CLAIMS, all_choices, bounded, chosen, constant_market, numbers, renamed, status
 
 

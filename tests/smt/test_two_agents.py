@@ -5,20 +5,20 @@ from itertools import permutations, product
 
 import pytest
 
+from fairness.backends.fast import FastOracle
 from fairness.bundles import members, subsets, union
-from fairness.fast import FastOracle
 from fairness.instance import Instance
-from fairness.procedures.repaired import repaired_two_agents
-from fairness.procedures.two_agents import efx_two_agents
+from fairness.procedures.procedure1 import efx_two_agents
+from fairness.procedures.repaired1 import repaired_two_agents
 from fairness.ties import every_tie_break
 from properties.evaluation import evaluate_case
-from properties.smt import theorem1, two_agents
+from properties.papers.ggt import sources
+from properties.papers.ggt.formulas import theorem1, two_agents
+from properties.papers.ggt.formulas.optimum import normalised_optimum
+from properties.papers.ggt.formulas.procedure1 import Run, runs
 from properties.smt.market import Market
-from properties.smt.optimum import normalised_optimum
 from properties.smt.problem import blocks
-from properties.smt.procedure1 import Run, runs
 from properties.smt.terms import TRUE, evaluator
-from strategies import sources
 from strategies.case import Case
 from strategies.dice import RandomDice
 from strategies.general import bundled_market, market

@@ -5,7 +5,7 @@ from math import prod
 from random import Random
 
 from fairness import Instance
-from fairness.reference import BruteForce
+from fairness.backends.reference import BruteForce
 
 
 def uniform(agents, goods, seed):

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from efxlab.allocations import shown
 from efxlab.cli import main
+from efxlab.cli.views.allocations import shown
 from fairness import Instance, instance_to_json
 from tests.solving.markets import contested, uniform
 

@@ -6,9 +6,9 @@ from random import Random
 import pytest
 
 from fairness import Instance, every_tie_break
-from fairness.fast import FastOracle
-from fairness.procedures.repaired import minimal_envied_sets
-from fairness.reference import BruteForce
+from fairness.backends.fast import FastOracle
+from fairness.backends.reference import BruteForce
+from fairness.procedures.repaired1 import minimal_envied_sets
 from properties.evaluation import trial
 from properties.registry import builtin_claims
 from strategies.case import Case

@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 from fairness import Instance
-from fairness.fast import FastOracle
+from fairness.backends.fast import FastOracle
 from fairness.solving import cpsat, packing, thresholds
 from fairness.solving.crowding import best_assignment, largest_matching
 from fairness.solving.guarantee import guaranteed, promised_share

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from counterexamples import Archive, Counterexample, read_counterexample, replay
-from efxlab.findings import Findings
+from efxlab.evidence.findings import Findings
 from fairness import InputError, read_document
 from fairness.ties import Choice
 from strategies.edits import Good, goods_of, rows_of, with_goods, with_rows

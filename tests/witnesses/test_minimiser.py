@@ -11,7 +11,7 @@ from counterexamples.order import complexity, fingerprint
 from counterexamples.reducer import Failure, Reducer
 from counterexamples.shrinking import confirmed, first_witness, shrink
 from fairness import Instance
-from fairness.fast import FastOracle
+from fairness.backends.fast import FastOracle
 from properties import AnyInstance, Optimum, at_least, claim, must
 from strategies.case import Case
 from strategies.edits import Good, goods_of, rows_of, with_agents, with_goods, with_rows
@@ -68,7 +68,11 @@ def test_the_fingerprint_ignores_names_order_and_units(case, random):
     twin = with_rows(twin, [[x * Fraction(k + 2, 7) for x in row] for k, row in enumerate(rows_of(twin))])
     assert fingerprint(twin) == fingerprint(case)
     assert fingerprint(with_goods(case, [*goods, Good(0, 1, (1,) * len(agents))])) != fingerprint(case)
-    assert fingerprint(case._replace(alpha=1)) != fingerprint(case) != fingerprint(case, "another claim")
+    assert (
+        fingerprint(case._replace(parameters=(("alpha", 1),)))
+        != fingerprint(case)
+        != fingerprint(case, "another claim")
+    )
 
 
 def test_it_finds_the_simplest_case():

@@ -8,8 +8,8 @@ import pytest
 
 from counterexamples import Archive, Counterexample, replay
 from counterexamples.folders import readable_json
-from efxlab.stored import RECORDED
-from fairness.fast import FastOracle
+from efxlab.evidence.stored import RECORDED
+from fairness.backends.fast import FastOracle
 from properties.evaluation import evaluate_case
 from strategies.edits import rows_of, with_rows
 from tests.second_reading import Paper

@@ -1,0 +1,100 @@
+"""The units of work. A task is plain data, and its result depends on nothing else but the code under test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from counterexamples.record import Counterexample
+from counterexamples.replaying import replay
+from counterexamples.shrinking import first_witness, shrink
+from efxlab.engine.bench import Bench, Harvest, Sighting
+from efxlab.own.code import OwnCode
+from efxlab.own.errors import describe
+from properties.registry import Registry
+from strategies.case import Case
+
+Engine: TypeAlias = Literal["bulk", "hypothesis"]
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Test some cases against claims that share a subject."""
+
+    ids: tuple[str, ...]
+    seed: str
+    cases: int
+    engine: Engine = "bulk"
+    #: The claims whose violations are wanted, and those among them that the search steers toward.
+    hunted: tuple[str, ...] = ()
+    focus: tuple[str, ...] = ()
+    #: Promising cases from earlier shards.
+    starts: tuple[Case, ...] = ()
+    max_goods: int | None = None
+
+    def perform(self, registry: Registry, seconds: float) -> Harvest:
+        claims = [registry[id] for id in self.ids]
+        bench = Bench(claims, self.hunted, self.cases)
+        if self.engine == "hypothesis":
+            from efxlab.engine.drawing import cases_for, run_hypothesis
+
+            run_hypothesis(bench, self.seed, cases_for(claims[0], self.max_goods), self.focus)
+        if claims[0].strategy is None:
+            from efxlab.engine.bulk import run_bulk
+
+            run_bulk(bench, self.seed, self.focus, self.starts, self.max_goods)
+        return bench.harvest()
+
+
+@dataclass(frozen=True)
+class Confirm:
+    """Have brute force confirm a violation."""
+
+    sighting: Sighting
+    found: dict[str, object]
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return (self.sighting.claim,)
+
+    def perform(self, registry: Registry, seconds: float) -> Counterexample:
+        claim, case, choices, _ = self.sighting
+        return first_witness(registry[claim], case, choices, self.found, seconds)
+
+
+@dataclass(frozen=True)
+class Shrink:
+    start: Counterexample
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return (self.start.claim,)
+
+    def perform(self, registry: Registry, seconds: float) -> Counterexample:
+        return shrink(registry[self.start.claim], self.start, seconds)
+
+
+@dataclass(frozen=True)
+class Recheck:
+    stored: Counterexample
+
+    def perform(self, registry: Registry, seconds: float) -> object:
+        return replay(registry[self.stored.claim], self.stored)
+
+
+Task: TypeAlias = Shard | Confirm | Shrink
+
+
+@dataclass(frozen=True)
+class Failed:
+    """A task that raised, with the cause in one line."""
+
+    cause: str
+
+
+def perform(task: Task | Recheck, code: OwnCode, seconds: float) -> object:
+    """What a worker runs. `seconds` bounds any shrinking."""
+    try:
+        return task.perform(code.registry(), seconds)
+    except Exception as error:
+        return Failed(describe(error))

@@ -1,0 +1,1 @@
+"""What runs find and store: findings, tallies, verdicts and results. Nothing here runs a claim."""

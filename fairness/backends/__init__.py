@@ -1,0 +1,16 @@
+"""The `Oracle` interface and its answers."""
+
+from fairness.backends.fast import FastOracle
+from fairness.backends.oracle import Oracle
+from fairness.backends.reference import BruteForce
+from fairness.instance import Instance
+
+
+def oracle_for(instance: Instance) -> Oracle:
+    """The fastest oracle for this instance."""
+    return FastOracle(instance)
+
+
+def second_opinion(instance: Instance) -> Oracle:
+    """An oracle that shares no code with that of `oracle_for`, to confirm what it found."""
+    return BruteForce(instance)

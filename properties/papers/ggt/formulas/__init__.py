@@ -1,0 +1,1 @@
+"""The claims as formulas for Z3, by the names that their queries give."""

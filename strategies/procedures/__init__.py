@@ -1,0 +1,1 @@
+"""Builders planned around the paths of the procedures in `fairness.procedures`."""
