@@ -9,8 +9,8 @@ import pytest
 from fairness.bundles import members
 from properties.claim import Verdict
 from properties.papers.ggt.formulas import procedure3, procedure4, theorem1
+from properties.papers.ggt.formulas import two_agents as two
 from properties.papers.ggt.formulas.procedure1 import matchings
-from properties.smt import two_agents as two
 from properties.smt.deciding import Session
 from properties.smt.ledger import open_ledger
 from properties.smt.products import product_at_least
