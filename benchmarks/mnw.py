@@ -18,8 +18,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import highspy
 
 from fairness import Instance, solve
-from fairness.solving.cpsat import prove
-from fairness.solving.crowding import largest_matching
+from fairness.solving.mnw.cp_sat import prove
+from fairness.solving.mnw.matching import largest_matching
 from fairness.solving.parts import Part
 from fairness.solving.progress import Deadline, Record, values_of
 from tests.solving.markets import uniform

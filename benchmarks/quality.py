@@ -18,7 +18,7 @@ from unittest import mock
 
 from fairness import nash, read_document, solve
 from fairness.backends.fast import FastOracle
-from fairness.solving.guarantee import guaranteed
+from fairness.solving.efx.guarantee import guaranteed
 
 MEAN, WORST = 0.99, 0.9
 
@@ -41,7 +41,7 @@ def main() -> int:
         known = answer["agents_with_value"], Fraction(answer["max_product"])
         matched += optimum.optimal and (optimum.served, optimum.product) == known
         unfair += not optimum.efx
-        with mock.patch("fairness.solving.fairest._prove"):
+        with mock.patch("fairness.solving.efx.iterated_local_search._prove"):
             mended = solve(instance).allocation.bundles
         oracle, best = FastOracle(instance), optimum.allocation.bundles
         results = solve(instance).allocation.bundles, mended, best if optimum.efx else guaranteed(oracle, best)

@@ -9,7 +9,7 @@ from fairness.bundles import Bundle, union
 from fairness.errors import InputError, LimitError
 from fairness.exact import Number, to_number
 from fairness.instance import Allocation, Instance
-from fairness.solving.optimum import Optimum
+from fairness.solving.mnw.optimum import Optimum
 from fairness.solving.progress import Deadline
 
 

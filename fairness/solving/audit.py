@@ -13,6 +13,8 @@ from fairness.instance import Allocation
 
 @dataclass(frozen=True)
 class Audit:
+    """The witnesses against an allocation; a notion holds when it has none."""
+
     overspent: tuple[Overspend, ...]
     #: A witness for each ordered pair of agents, against each notion.
     ef: tuple[Envy, ...]

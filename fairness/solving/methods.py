@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 from numbers import Real
 from typing import get_args
 
@@ -13,11 +14,11 @@ from fairness.bundles import Bundles, union
 from fairness.errors import InputError, LimitError
 from fairness.exact import brief, tidy
 from fairness.instance import Allocation, Instance
+from fairness.procedures.printed import as_printed, missed_share, refuse_other_sizes
 from fairness.solving.audit import Audit, audit
-from fairness.solving.fairest import fairest
-from fairness.solving.guarantee import promised_share
-from fairness.solving.optimum import Optimum
-from fairness.solving.printed import PROMISES, as_printed, refuse_other_sizes
+from fairness.solving.efx.guarantee import promised_share
+from fairness.solving.efx.iterated_local_search import fairest
+from fairness.solving.mnw.optimum import Optimum
 from fairness.solving.progress import Deadline
 from fairness.solving.solution import Method, Solution
 
@@ -95,8 +96,8 @@ def _paper(optimum: Optimum) -> Solution:
     if findings.efx:
         envy = findings.efx[0]
         warnings.append(f"the paper promises EFx, but agent {brief(envy.agent)} EFx-envies agent {brief(envy.toward)}")
-    share, ratio = PROMISES[len(bundles)]
-    positive = solution.servable == len(bundles)
-    if positive and math.prod(solution.values.values()) < share * solution.bound / optimum.headroom:
-        warnings.append(f"the paper promises {ratio} of the optimal Nash welfare, but this has {solution.ratio:.4f}")
+    if solution.servable == len(bundles):
+        warnings += missed_share(
+            list(solution.values.values()), solution.bound / Fraction(optimum.headroom), solution.ratio
+        )
     return replace(solution, warnings=tuple(warnings))

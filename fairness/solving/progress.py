@@ -11,6 +11,8 @@ from fairness.solving.logs import log_down, log_up
 
 
 class Deadline:
+    """A moment on the wall clock."""
+
     def __init__(self, seconds: float) -> None:
         self._end = time.monotonic() + seconds
 

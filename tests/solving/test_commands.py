@@ -150,10 +150,10 @@ def test_numbers_are_shown_exactly():
 def test_ctrl_c_stops_cp_sat(tmp_path):
     (tmp_path / "big.json").write_text(json.dumps(instance_to_json(uniform(10, 200, 0))))
     code = (
-        "import sys; from efxlab.cli import main; from fairness.solving import cpsat, search\n"
-        "search._regroup = search.close_gap = lambda *_: None\n"
-        "real = cpsat._solve_interruptibly\n"
-        "cpsat._solve_interruptibly = lambda *a: print('solving', file=sys.stderr, flush=True) or real(*a)\n"
+        "import sys; from efxlab.cli import main; from fairness.solving.mnw import cp_sat, stages\n"
+        "stages._regroup = stages.close_gap = lambda *_: None\n"
+        "real = cp_sat._solve_interruptibly\n"
+        "cp_sat._solve_interruptibly = lambda *a: print('solving', file=sys.stderr, flush=True) or real(*a)\n"
         "sys.exit(main(['solve', 'big.json', '--time', '600', '--json']))"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

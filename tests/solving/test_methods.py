@@ -16,7 +16,8 @@ from fairness import (
     solve,
     vmax,
 )
-from fairness.solving import methods, optimum
+from fairness.solving import methods
+from fairness.solving.mnw import optimum
 from tests.solving.markets import Truth, awkward, contested, uniform
 
 NO_TIME = 1e-9
@@ -64,8 +65,8 @@ def test_the_guaranteed_procedure_steps_in_when_the_heuristics_fail(monkeypatch)
     def single_goods(oracle, bundles, *_, **__):
         return tuple(bundle & -bundle for bundle in bundles)
 
-    monkeypatch.setattr("fairness.solving.fairest.trim", single_goods)
-    monkeypatch.setattr("fairness.solving.fairest.settle", lambda oracle, bundles: bundles)
+    monkeypatch.setattr("fairness.solving.efx.iterated_local_search.trim", single_goods)
+    monkeypatch.setattr("fairness.solving.efx.iterated_local_search.settle", lambda oracle, bundles: bundles)
     best = optimum.Optimum(instance := contested(2, 14, seed=0), methods.Deadline(5))
     bundles, _ = methods.fairest(best, methods.Deadline(NO_TIME))
     welfare = [

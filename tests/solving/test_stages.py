@@ -10,14 +10,15 @@ import pytest
 
 from fairness import Instance
 from fairness.backends.fast import FastOracle
-from fairness.solving import cpsat, packing, thresholds
-from fairness.solving.crowding import best_assignment, largest_matching
-from fairness.solving.guarantee import guaranteed, promised_share
-from fairness.solving.joining import close_gap
+from fairness.solving.efx import thresholds
+from fairness.solving.efx.greedy_repair import Judge, efx_envy, settle, trim
+from fairness.solving.efx.guarantee import guaranteed, promised_share
 from fairness.solving.logs import UNIT, exp_up, log_down, log_up
-from fairness.solving.mending import Judge, efx_envy, settle, trim
+from fairness.solving.mnw import cp_sat, scaled_knapsack
+from fairness.solving.mnw.branch_and_bound import close_gap
+from fairness.solving.mnw.lagrangian import Auction
+from fairness.solving.mnw.matching import best_assignment, largest_matching
 from fairness.solving.parts import Part
-from fairness.solving.prices import Auction
 from fairness.solving.progress import Deadline, Record, values_of
 from tests.solving.markets import Truth, awkward, contested, uniform
 
@@ -47,7 +48,7 @@ def test_logarithms_are_rounded_outward():
 @pytest.mark.parametrize("setting", [{}, {"_COARSEST": 5, "_FINEST": 5}, {"_MAX_TABLED_GOODS": 0}])
 def test_prices_bound_the_optimum(setting, monkeypatch):
     for name, value in setting.items():
-        monkeypatch.setattr(packing, name, value)
+        monkeypatch.setattr(scaled_knapsack, name, value)
     for truth, record in cores(40):
         assert Auction(record).run(15, Deadline(60)).bound >= math.log(truth.best[1]) * UNIT
         assert record.bundles in truth.ranked
@@ -72,21 +73,21 @@ def test_branch_and_bound_finds_the_best_efx_allocation(entries, monkeypatch):
 @pytest.mark.parametrize("count", [24, pytest.param(400, marks=pytest.mark.slow)])
 def test_cp_sat_is_exact(count):
     for truth, record in cores(count):
-        cpsat.prove(record, Deadline(60))
+        cp_sat.prove(record, Deadline(60))
         assert record.proven and record.product == truth.best[1], record.market
         assert record.bundles in truth.ranked
 
 
 def test_cp_sat_does_not_creep():
     record = Record(Instance([[0, 1, 0, 0, 0, 1], [2, 3, 1, 2, 1, 3]], [2, 2, 0, 1, 1, 1], [6, 2]), (2, 32))
-    cpsat.prove(record, Deadline(60))
+    cp_sat.prove(record, Deadline(60))
     assert record.proven and record.product == 8
 
 
 def test_cp_sat_sees_an_overspend_of_one_in_a_trillion_billion():
     big = 10**21
     record = Record(Instance([[5, 5, 1], [0, 0, 1]], [big, big + 1, 1], [2 * big, 1]), (1, 4))
-    cpsat.prove(record, Deadline(60))
+    cp_sat.prove(record, Deadline(60))
     assert record.proven and record.product == 5
 
 
@@ -96,7 +97,7 @@ def test_the_two_exact_searches_agree_beyond_brute_force(seed):
     market = Part(instance := uniform(3, 24, seed), range(3), instance.everything).market
     one, other = (Record(market, largest_matching(market).bundles) for _ in range(2))
     close_gap(one, prices_for(one, 100), Deadline(100))
-    cpsat.prove(other, Deadline(100))
+    cp_sat.prove(other, Deadline(100))
     assert one.proven and other.proven and one.product == other.product
 
 

@@ -12,6 +12,7 @@ from fairness.instance import Instance
 
 # Agents times subsets: 64 MB of 64-bit integers, built in half a second. Longer integers take ten times that.
 _MAX_ENTRIES = 2**23
+# Thresholds kept without tables: some tens of megabytes.
 _MAX_REMEMBERED = 300_000
 
 
@@ -27,7 +28,9 @@ class Thresholds:
             cost = subset_sums(np.array(market.costs, dtype=dtype))
             for row, budget in zip(market.values, market.budgets):
                 values: Table = np.array(row, dtype=dtype)
-                self._tables.append(subset_maxima((subset_sums(values) - _subset_minima(values)) * (cost <= budget)))
+                self._tables.append(
+                    subset_maxima(np.where(cost <= budget, subset_sums(values) - _subset_minima(values), 0))
+                )
 
     def of(self, agent: int, bundle: Bundle) -> int:
         if self._tables:

@@ -2,25 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
+from math import prod
 
 from fairness.backends.fast import FastOracle
 from fairness.bundles import Bundles
 from fairness.errors import InputError
+from fairness.exact import Number
 from fairness.instance import Instance
 from fairness.procedures.procedure1 import efx_two_agents
 from fairness.procedures.procedure2 import ALPHA, efx_three_agents
 from fairness.ties import FIRST
 
-#: By number of agents: the promised share of the optimum's product, and the ratio that it amounts to.
-PROMISES = {2: (Fraction(1, 2), "√½"), 3: (Fraction(1, 171**3), "1/171")}
+# By number of agents: the promised share of the optimum's product, and the ratio that it amounts to.
+_PROMISES = {2: (Fraction(1, 2), "√½"), 3: (Fraction(1, 171**3), "1/171")}
 
 
 def refuse_other_sizes(instance: Instance) -> None:
-    if len(instance.agents) not in PROMISES:
+    if len(instance.agents) not in _PROMISES:
         raise InputError(
             f"the paper's procedures take 2 or 3 agents, not {len(instance.agents)}; method auto takes any"
         )
+
+
+def missed_share(values: Sequence[Number], best_product: Number, ratio: float) -> list[str]:
+    """A warning if these values have less of the best product than is promised. `ratio` is only shown."""
+    share, promised = _PROMISES[len(values)]
+    if prod(values) >= share * best_product:
+        return []
+    return [f"the paper promises {promised} of the optimal Nash welfare, but this has {ratio:.4f}"]
 
 
 def as_printed(instance: Instance, optimum: Bundles) -> tuple[Bundles, list[str]]:

@@ -11,13 +11,13 @@ from fairness.backends.optima import optima
 from fairness.bundles import Bundles, members
 from fairness.exact import Number
 from fairness.instance import Instance
-from fairness.solving.crowding import best_assignment, largest_matching
 from fairness.solving.logs import exp_up
+from fairness.solving.mnw.matching import best_assignment, largest_matching
 from fairness.solving.parts import Part
 from fairness.solving.progress import Deadline, Record
 
 if TYPE_CHECKING:
-    from fairness.solving.prices import Prices
+    from fairness.solving.mnw.lagrangian import Prices
 
 # By number of agents, the most goods at which `fairness.nash` takes milliseconds whatever the numbers.
 _TABLED_GOODS = {2: 15, 3: 12, 4: 9, 5: 7, 6: 6}
@@ -51,13 +51,15 @@ class Optimum:
             record.offer(_by_tables(part.market))
             record.cap(record.floor - 1)
         elif part.agents:
-            from fairness.solving.search import search  # numpy is slow to import
+            from fairness.solving.mnw.stages import search  # numpy is slow to import
 
             self.prices = search(record, deadline)
 
     def _assign(self, crowd: list[int], goods: tuple[int, ...], deadline: Deadline) -> None:
         instance = self.instance
-        worth = [[instance.values[i][g] * (instance.costs[g] <= instance.budgets[i]) for i in crowd] for g in goods]
+        worth = [
+            [instance.values[i][g] if instance.costs[g] <= instance.budgets[i] else 0 for i in crowd] for g in goods
+        ]
         if (winners := best_assignment(worth, deadline)) is None:
             now = prod(instance.values[i][g] for i in crowd for g in members(self._fixed[i]))
             self._crowd_headroom = Fraction(prod(map(max, worth)), now)
@@ -67,7 +69,7 @@ class Optimum:
 
     def _cut(self, bundles: Bundles) -> tuple[Part, Record]:
         _, crowd, scarce = largest_matching(self.instance)
-        part = Part(self.instance, sorted({*range(len(bundles))} - {*crowd}), self.instance.everything & ~scarce)
+        part = Part(self.instance, sorted(set(range(len(bundles))) - set(crowd)), self.instance.everything & ~scarce)
         return part, Record(part.market, part.inward(bundles))
 
     def core(self) -> tuple[Part, Record]:

@@ -1,4 +1,4 @@
-"""Every bundle that an agent could hold in an allocation close to the bound of the prices.
+"""Column enumeration: every bundle that an agent could hold in an allocation close to the Lagrangian bound.
 
 A bundle's *loss* is how far its log-value less its price falls short of her best. An allocation's
 logarithm is at most the bound, less the losses of its bundles and the prices of the unallocated goods.
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from fairness.backends.tables import Table, exact_dtype
 from fairness.instance import Instance
 from fairness.solving.logs import log_up
-from fairness.solving.prices import Prices
+from fairness.solving.mnw.lagrangian import Prices
 
 
 class Menu(NamedTuple):
@@ -32,7 +32,7 @@ def list_bundles(market: Instance, prices: Prices, agent: int, gap: int, limit: 
     if contents is None:
         return None
     values, costs, paid = (
-        _totals(contents, [*map(int, row)]) for row in (market.values[agent], market.costs, prices.of_goods)
+        _totals(contents, list(map(int, row))) for row in (market.values[agent], market.costs, prices.of_goods)
     )
     best, budget = prices.offsets[agent] + prices.surpluses[agent], market.budgets[agent]
     ranked = sorted(

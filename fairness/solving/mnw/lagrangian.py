@@ -18,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fairness.bundles import bundle_of
-from fairness.solving.divisible import Floats, divisible_prices
 from fairness.solving.logs import UNIT
-from fairness.solving.packing import Integers, Packer
+from fairness.solving.mnw.eisenberg_gale import Floats, divisible_prices
+from fairness.solving.mnw.scaled_knapsack import Integers, Packer
 from fairness.solving.progress import Deadline, Record
 
 # Above any good's h(v/t), and low enough that sums of prices fit 64 bits.
@@ -48,7 +48,7 @@ class Auction:
 
     def __init__(self, record: Record) -> None:
         market = record.market
-        costs, budgets = [*map(int, market.costs)], [*map(int, market.budgets)]
+        costs, budgets = list(map(int, market.costs)), list(map(int, market.budgets))
         self._record, self._random = record, Random(0)
         self._relaxed = [Packer(costs, budget, len(budgets), relaxed=True) for budget in budgets]
         self._strict = [Packer(costs, budget, len(budgets), relaxed=False) for budget in budgets]
@@ -106,7 +106,7 @@ class Auction:
         for charged in (prices, 0):
             for i in order:
                 free[held[i]] = True
-                held[i] = self._strict[i].best((worth[i] - charged) * free)[1]
+                held[i] = self._strict[i].best(np.where(free, worth[i] - charged, 0))[1]
                 free[held[i]] = False
             order.sort(key=lambda i: int(worth[i, held[i]].sum()))
         owners = np.full(len(prices), -1)
@@ -119,9 +119,9 @@ class Auction:
 def _serve_everybody(owners: Integers, worth: Integers) -> None:
     """An agent who has nothing takes one good from somebody who has several."""
     goods = np.arange(len(owners))
-    for agent in sorted({*range(len(worth))} - {*owners.tolist()}):
+    for agent in sorted(set(range(len(worth))) - set(owners.tolist())):
         counts = np.bincount(owners + 1)
         spare = np.flatnonzero((worth[agent] > 0) & ((owners < 0) | (counts[owners + 1] > 1)))
         if len(spare):
-            gains = worth[agent] - worth[owners, goods] * (owners >= 0)
+            gains = worth[agent] - np.where(owners >= 0, worth[owners, goods], 0)
             owners[spare[gains[spare].argmax()]] = agent

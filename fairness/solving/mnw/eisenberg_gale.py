@@ -1,4 +1,4 @@
-"""Approximate prices for the same market with divisible goods: a starting point, on which no proof rests.
+"""The Eisenberg–Gale programme with budgets: prices for divisible goods, a start on which no proof rests.
 
 Each agent has a rate λ for value and a rate μ for her budget, and bids λ·v − μ·c/B for each good.
 The rates minimise a convex function, in which the highest bid is smoothed so that Newton's method works.
@@ -22,7 +22,7 @@ def divisible_prices(logs: Floats, shares: Floats, deadline: Deadline) -> tuple[
     tops = logs.max(axis=1)
     wanted = np.isfinite(logs)
     # slopes[0] and slopes[1] are how each bid moves with λ and with μ.
-    slopes = np.array([np.exp(np.maximum(logs - tops[:, None], -20)), -shares]) * wanted
+    slopes = np.where(wanted, [np.exp(np.maximum(logs - tops[:, None], -20)), -shares], 0)
     rates = np.array([agents / (agents + slopes[0].sum(axis=1)), np.full(agents, 0.5)])
     for blur in agents / goods * 0.25 ** np.arange(1, 6):
         for _ in range(12):

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from fairness.backends.tables import Table, exact_dtype
 from fairness.bundles import Bundle, members
-from fairness.solving.listing import Menu, list_bundles
+from fairness.solving.efx.thresholds import Thresholds
 from fairness.solving.logs import UNIT
-from fairness.solving.prices import Prices
+from fairness.solving.mnw.column_enumeration import Menu, list_bundles
+from fairness.solving.mnw.lagrangian import Prices
 from fairness.solving.progress import Deadline, Record
-from fairness.solving.thresholds import Thresholds
 
 # Bundles times goods, over all agents: about 150 MB at the peak. Longer lists are too slow to join anyway.
 _MAX_CELLS = 24_000_000
@@ -23,7 +23,7 @@ _MAX_AGENTS = 200
 
 
 class _OutOfTimeError(Exception):
-    pass
+    """Unwinds the recursion."""
 
 
 def close_gap(record: Record, prices: Prices, deadline: Deadline, efx: Thresholds | None = None) -> None:
@@ -52,7 +52,7 @@ def close_gap(record: Record, prices: Prices, deadline: Deadline, efx: Threshold
             menus.append(menu)
         try:
             if all(menu.losses for menu in menus):
-                _Join(record, prices, menus, gap, deadline, efx).run()
+                _Tree(record, prices, menus, gap, deadline, efx).run()
         except _OutOfTimeError:
             return
         record.cap(prices.bound - gap - 1)
@@ -62,7 +62,7 @@ def _bits(flags: NDArray[np.bool_]) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
-class _Join:
+class _Tree:
     """The bundles still open to an agent are the bits of one integer, in the order of her menu."""
 
     def __init__(

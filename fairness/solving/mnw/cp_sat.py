@@ -8,6 +8,7 @@ proven only when the model says that nothing else reaches its logarithm.
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
@@ -16,8 +17,9 @@ from fairness.bundles import Bundles, bundle_of, members
 from fairness.solving.logs import UNIT, log_down, log_up
 from fairness.solving.progress import Deadline, Record, values_of
 
-# With these, no sum in the model comes near 2**63.
+# A value times the steepest tangent then stays far below 2**63.
 _MAX_VALUE = 2**24
+# So does the sum of all costs in a budget row.
 _MAX_BUDGET = 2**40
 
 
@@ -61,7 +63,7 @@ class _StopOnRepeat(cp_model.CpSolverSolutionCallback):
         self._seen.add(values)
 
 
-def _solve_interruptibly(solver: cp_model.CpSolver, model: _Model) -> object:
+def _solve_interruptibly(solver: cp_model.CpSolver, model: _Model) -> cp_model.CpSolverStatus:
     """Python handles Ctrl-C only between its own instructions, so the solver gets a thread."""
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(solver.solve, model.model, _StopOnRepeat(model.values))
@@ -76,6 +78,8 @@ def _solve_interruptibly(solver: cp_model.CpSolver, model: _Model) -> object:
 
 
 class _Model:
+    """One Boolean per agent and wanted good, and for each agent a logarithm under its tangents."""
+
     def __init__(self, record: Record) -> None:
         self.record, market = record, record.market
         self.model = model = cp_model.CpModel()
@@ -87,7 +91,7 @@ class _Model:
         self.shift = sum(log_up(step) for step in self.steps if step > 1)
         self.values: list[cp_model.IntVar] = []
         self.logs: list[cp_model.IntVar] = []
-        twins: dict[object, int] = {}
+        twins: dict[Hashable, int] = {}
         for i, now in enumerate(values_of(market, record.bundles)):
             self._add_agent(i, now)
             if (twin := twins.get(kind := (market.budgets[i], market.values[i]))) is not None:
@@ -99,11 +103,11 @@ class _Model:
         market, model, holds, step = self.record.market, self.model, self.holds[agent], self.steps[agent]
         coin = int(market.budgets[agent]) // _MAX_BUDGET + 1
         costs = [market.costs[g] // coin for g in holds]
-        model.add(cp_model.LinearExpr.weighted_sum([*holds.values()], costs) <= market.budgets[agent] // coin)
+        model.add(cp_model.LinearExpr.weighted_sum(list(holds.values()), costs) <= market.budgets[agent] // coin)
         worth = [-(-market.values[agent][g] // step) for g in holds]
         top = sum(worth)
         self.values.append(value := model.new_int_var(1, top, ""))
-        model.add(value == cp_model.LinearExpr.weighted_sum([*holds.values()], worth))
+        model.add(value == cp_model.LinearExpr.weighted_sum(list(holds.values()), worth))
         self.logs.append(model.new_int_var(0, log_up(top), ""))
         # Tangents are dense near her present value and sparse elsewhere.
         near = [now / step * math.exp(0.004 * k * (1 + abs(k) / 3)) for k in range(-24, 25)]

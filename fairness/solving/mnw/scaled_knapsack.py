@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 Integers: TypeAlias = NDArray[np.int64]
 
-# Steps of the grid per budget: about a hundred per good in a bundle, within these limits. A row of the
-# dynamic programme then costs microseconds. Smaller budgets are not rounded at all.
-_COARSEST, _FINEST = 2048, 16384
+# The grid has about a hundred steps per good in a bundle. Fewer than this save no time, so smaller budgets stay exact.
+_COARSEST = 2048
+# Up to this many steps, a row of the dynamic programme costs microseconds.
+_FINEST = 16384
 # With more goods than this each is small, so a greedy choice is nearly right and far quicker.
 _MAX_TABLED_GOODS = 400
+# The greedy choice needs no table, so its grid only has to keep sums within 64 bits.
 _FINE_GRID = 2**30
 
 

@@ -6,10 +6,10 @@ from math import comb
 from random import Random
 
 from fairness.bundles import members, union
-from fairness.solving.climbing import climb, draft
-from fairness.solving.joining import close_gap
+from fairness.solving.mnw.branch_and_bound import close_gap
+from fairness.solving.mnw.lagrangian import Auction, Prices
+from fairness.solving.mnw.local_search import climb, draft
 from fairness.solving.parts import Part
-from fairness.solving.prices import Auction, Prices
 from fairness.solving.progress import Deadline, Record
 
 # Agents times goods. Beyond this CP-SAT finds nothing in minutes, and takes gigabytes.
@@ -27,7 +27,7 @@ def search(record: Record, deadline: Deadline) -> Prices:
     _regroup(record, deadline.share(0.7), random)
     close_gap(record, prices, deadline.share(0.4))
     if not record.proven and size <= _MAX_MODEL and deadline.left > _SOLVER_START:
-        from fairness.solving.cpsat import prove
+        from fairness.solving.mnw.cp_sat import prove
 
         prove(record, deadline)
     return prices
@@ -42,7 +42,7 @@ def priced(record: Record, deadline: Deadline, random: Random, rounds: int) -> P
 
 
 def _regroup(record: Record, deadline: Deadline, random: Random) -> None:
-    """Let two or three agents share out their goods and the unallocated ones anew, while that helps."""
+    """Large neighbourhood search: two or three agents share out their goods and the unallocated ones anew."""
     market, agents = record.market, len(record.bundles)
     failures, patience = 0, min(comb(agents, 3), 400)
     while agents > 3 and failures < patience and not record.proven and not deadline.passed:

@@ -1,4 +1,4 @@
-"""The search for the EFx allocation with the most Nash welfare."""
+"""The EFx allocation with the most Nash welfare: iterated local search, and branch and bound for the proof."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from random import Random
 
 from fairness.bundles import Bundles, bundle_of, members
 from fairness.instance import Instance
-from fairness.solving.climbing import climb
-from fairness.solving.guarantee import guaranteed, promised_share
+from fairness.solving.efx.greedy_repair import Judge, efx_envy, settle, trim
+from fairness.solving.efx.guarantee import guaranteed, promised_share
 from fairness.solving.logs import log_up
-from fairness.solving.mending import Judge, efx_envy, settle, trim
-from fairness.solving.optimum import Optimum
+from fairness.solving.mnw.local_search import climb
+from fairness.solving.mnw.optimum import Optimum
 from fairness.solving.progress import Deadline, Record
 
 # Attempts in a row that find nothing better, before mending gives up.
@@ -70,9 +70,9 @@ def _climb_fairly(oracle: Judge, bundles: Bundles, deadline: Deadline, random: R
 
 
 def _prove(record: Record, optimum: Optimum, deadline: Deadline) -> None:
-    from fairness.solving.joining import close_gap  # numpy is slow to import
-    from fairness.solving.search import priced
-    from fairness.solving.thresholds import Thresholds
+    from fairness.solving.efx.thresholds import Thresholds
+    from fairness.solving.mnw.branch_and_bound import close_gap  # numpy is slow to import
+    from fairness.solving.mnw.stages import priced
 
     if record.proven or deadline.passed:
         return

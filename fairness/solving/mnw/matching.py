@@ -18,6 +18,8 @@ from fairness.solving.progress import Deadline
 
 
 class Matching(NamedTuple):
+    """A largest matching, the agents whom some such matching leaves out, and the goods that they want."""
+
     #: One good each for as many agents as possible.
     bundles: Bundles
     crowd: list[int]

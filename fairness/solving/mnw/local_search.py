@@ -59,6 +59,8 @@ def climb(
 
 
 class _State:
+    """An allocation, indexed for listing moves."""
+
     def __init__(self, market: Instance, bundles: Bundles) -> None:
         self.market, self.bundles = market, bundles
         self.goods = [members(bundle) for bundle in bundles]

@@ -1,0 +1,1 @@
+"""From an allocation of high Nash welfare to an EFx one. `iterated_local_search` calls the rest."""

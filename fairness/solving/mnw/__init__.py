@@ -1,0 +1,1 @@
+"""Maximum Nash welfare. `optimum` splits the instance, and `stages` orders the algorithms."""
