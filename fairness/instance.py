@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
 
-from fairness.bundles import Bundle, Bundles, bundle_of, members, union
+from fairness.bundles import Bundle, Bundles, members, union
 from fairness.errors import InputError
 from fairness.exact import Number, brief
-from fairness.shapes import read_bundles, read_market
+from fairness.holdings import Stock, read_bundles
+from fairness.kinds import Kind, copy_names, count_copies, deal, lay_out, per_copy
+from fairness.shapes import read_counts, read_market
 
 
 @cache
@@ -17,13 +20,23 @@ def _numerals(count: int) -> tuple[str, ...]:
     return tuple(str(k + 1) for k in range(count))
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
     """Goods with costs, and agents with budgets and additive values.
 
     Each argument is a mapping by name or a list; with lists the names are "1", "2", ….
     Without costs and budgets nobody is constrained, which is stored as all of them being zero.
     The fields are positional: ``values[i][g]`` is what ``agents[i]`` thinks of ``goods[g]``.
+
+    >>> shop = Instance({"ann": {"chair": 1, "piano": 30}}, {"chair": 2, "piano": 40}, {"ann": 50})
+    >>> shop.goods, shop.value("ann", ["chair", "piano"])
+    (('chair', 'piano'), 31)
+
+    `counts` gives the number of identical copies of some goods. The fields then list every copy.
+
+    >>> shop = Instance({"ann": {"chair": 1, "piano": 30}}, counts={"chair": 2})
+    >>> shop.goods, shop.values, shop.tally(shop.everything)
+    (('chair#1', 'chair#2', 'piano'), ((1, 1, 30),), {'chair': 2, 'piano': 1})
     """
 
     agents: tuple[str, ...]
@@ -31,9 +44,26 @@ class Instance:
     costs: tuple[Number, ...]
     budgets: tuple[Number, ...]
     values: tuple[tuple[Number, ...], ...]
+    #: None unless the instance has counts.
+    kinds: tuple[Kind, ...] | None = None
 
-    def __init__(self, valuations: object, costs: object = None, budgets: object = None) -> None:
-        self.__dict__.update(read_market(valuations, costs, budgets)._asdict())
+    if not TYPE_CHECKING:
+        # An instance with counts spells its copies out only when asked. Any other stores these fields at once.
+        goods = cached_property(lambda self: copy_names(self.kinds))
+        costs = cached_property(lambda self: per_copy(self.one_each.costs, self.kinds))
+        values = cached_property(lambda self: tuple(per_copy(row, self.kinds) for row in self.one_each.values))
+
+    def __init__(self, valuations: object, costs: object = None, budgets: object = None, counts: object = None) -> None:
+        market = read_market(valuations, costs, budgets)
+        numbers = read_counts(counts, market)
+        if numbers is None:
+            self.__dict__.update(market._asdict())
+        else:
+            self._repeat(Instance.unchecked(**market._asdict()), lay_out(market.goods, numbers))
+
+    def _repeat(self, one_each: Instance, kinds: tuple[Kind, ...]) -> Instance:
+        self.__dict__.update(agents=one_each.agents, budgets=one_each.budgets, kinds=kinds, _one_each=one_each)
+        return self
 
     @classmethod
     def unchecked(
@@ -54,6 +84,52 @@ class Instance:
         fields["goods"] = _numerals(len(costs)) if goods is None else tuple(goods)
         return instance
 
+    @classmethod
+    def in_kinds(
+        cls,
+        costs: Iterable[Number],
+        budgets: Iterable[Number],
+        values: Iterable[Iterable[Number]],
+        counts: Iterable[int],
+        agents: Sequence[str] | None = None,
+        names: Sequence[str] | None = None,
+    ) -> Instance:
+        """As `unchecked`, from one cost, one value per agent and one positive count for each kind."""
+        one_each = cls.unchecked(costs, budgets, values, agents, names)
+        return object.__new__(cls)._repeat(one_each, lay_out(one_each.goods, tuple(counts)))
+
+    def with_budgets(self, budgets: Iterable[Number]) -> Instance:
+        """The same agents, goods and kinds under other budgets, unchecked."""
+        old = self.one_each
+        new = Instance.unchecked(old.costs, budgets, old.values, old.agents, old.goods)
+        return new if self.kinds is None else object.__new__(Instance)._repeat(new, self.kinds)
+
+    def expanded(self) -> Instance:
+        """An instance without counts, in which each copy is a good. A bit mask means the same in both."""
+        if self.kinds is None:
+            return self
+        return Instance.unchecked(self.costs, self.budgets, self.values, self.agents, self.goods)
+
+    @property
+    def one_each(self) -> Instance:
+        """The instance without its counts: one good for each kind, under the kind's name."""
+        instance: Instance = self.__dict__.get("_one_each", self)
+        return instance
+
+    @property
+    def counts(self) -> tuple[int, ...] | None:
+        """The number of copies of each kind, if the instance has counts."""
+        return None if self.kinds is None else tuple([kind.count for kind in self.kinds])
+
+    @property
+    def size(self) -> int:
+        """The number of goods, copies counted. Unlike ``len(goods)``, it names no copy."""
+        return self.kinds[-1].first + self.kinds[-1].count if self.kinds else len(self.costs)
+
+    @property
+    def everything(self) -> Bundle:
+        return (1 << self.size) - 1
+
     def budget(self, agent: str) -> Number:
         return self.budgets[self.agent_number(agent)]
 
@@ -66,10 +142,6 @@ class Instance:
         row = self.values[self.agent_number(agent)]
         return sum(row[g] for g in members(self.bundle(goods)))
 
-    @property
-    def everything(self) -> Bundle:
-        return (1 << len(self.goods)) - 1
-
     def agent_number(self, agent: str) -> int:
         try:
             return self.agents.index(agent)
@@ -77,29 +149,79 @@ class Instance:
             raise InputError(f"unknown agent {brief(agent)}") from None
 
     def bundle(self, goods: str | Iterable[str]) -> Bundle:
-        """The bit mask of the named goods."""
-        numbers = []
-        for good in [goods] if isinstance(goods, str) else goods:
+        """The bit mask of the named goods. With counts, a kind may be repeated, or mapped to a number."""
+        named = [goods] if isinstance(goods, str) else goods
+        if self.kinds is not None:
+            return Stock(self.kinds).hand_out({"": named})[0]
+        bundle = 0
+        for good in named:
             try:
-                numbers.append(self.goods.index(good))
+                bundle |= 1 << self.goods.index(good)
             except ValueError:
                 raise InputError(f"unknown good {brief(good)}") from None
-        return bundle_of(numbers)
+        return bundle
 
     def names(self, bundle: Bundle) -> tuple[str, ...]:
-        """The names of the goods in a bit mask."""
+        """The names of the goods in a bit mask, one for each copy."""
         return tuple(self.goods[g] for g in members(bundle))
+
+    def copies(self, bundle: Bundle) -> tuple[int, ...]:
+        """How many of each kind a bundle holds. Without counts, each good is a kind."""
+        return count_copies(bundle, self._kinds_or_goods())
+
+    def deal(self, holdings: Iterable[Iterable[int]]) -> Bundles:
+        """The inverse of `copies`, for several disjoint bundles at once. Earlier bundles get the earlier copies."""
+        return deal(holdings, self._kinds_or_goods())
+
+    def _kinds_or_goods(self) -> tuple[Kind, ...]:
+        return self.kinds or lay_out(self.goods, [1] * self.size)
+
+    def tally(self, bundle: Bundle) -> dict[str, int]:
+        """The kinds, or goods, that a bundle holds, each with its number."""
+        if self.kinds is None:
+            return dict.fromkeys(self.names(bundle), 1)
+        return {kind.name: number for kind, number in zip(self.kinds, self.copies(bundle)) if number}
+
+    def _key(self) -> tuple[object, ...]:
+        plain = self if self.kinds is None else self.one_each
+        return plain.agents, plain.goods, plain.costs, plain.budgets, plain.values, self.kinds
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Instance) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self.kinds is None:
+            return self.__dict__
+        return {name: self.__dict__[name] for name in ("agents", "budgets", "kinds", "_one_each")}
+
+    def __repr__(self) -> str:
+        shown = [
+            f"{name}={item!r}" for name, item in zip(("agents", "goods", "costs", "budgets", "values"), self._key())
+        ]
+        if self.kinds is not None:
+            shown.append(f"counts={self.counts!r}")
+        return f"Instance({', '.join(shown)})"
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Allocation(Mapping[str, tuple[str, ...]]):
-    """Disjoint bundles, as a mapping from each agent to her goods. It need not be feasible or complete."""
+    """Disjoint bundles, as a mapping from each agent to her goods. It need not be feasible or complete.
+
+    With counts, a bundle may be given as a mapping from kinds to numbers, and which copies it holds does not matter.
+
+    >>> shop = Instance({"ann": {"chair": 1}, "bob": {"chair": 2}}, counts={"chair": 9})
+    >>> Allocation(shop, {"ann": {"chair": 5}, "bob": ["chair", "chair"]})
+    Allocation({'ann': {'chair': 5}, 'bob': {'chair': 2}})
+    """
 
     instance: Instance
     bundles: Bundles
 
     def __init__(self, instance: Instance, goods_by_agent: object) -> None:
-        bundles = read_bundles(goods_by_agent, instance.agents, instance.goods)
+        bundles = read_bundles(goods_by_agent, instance.agents, instance.one_each.goods, instance.kinds)
         self.__dict__.update(instance=instance, bundles=bundles)
 
     @classmethod
@@ -124,8 +246,19 @@ class Allocation(Mapping[str, tuple[str, ...]]):
     def __len__(self) -> int:
         return len(self.bundles)
 
+    def tally(self) -> dict[str, dict[str, int]]:
+        """For each agent, the kinds or goods that she holds, with their numbers."""
+        return dict(zip(self.instance.agents, map(self.instance.tally, self.bundles)))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Allocation) and (self.instance.kinds or other.instance.kinds):
+            return self.tally() == other.tally()
+        if self.instance.kinds and other == self.tally():
+            return True
+        return super().__eq__(other)
+
     def __hash__(self) -> int:
-        return hash(frozenset(self.items()))
+        return hash(frozenset((agent, frozenset(held.items())) for agent, held in self.tally().items()))
 
     def __repr__(self) -> str:
-        return f"Allocation({dict(self)!r})"
+        return f"Allocation({self.tally() if self.instance.kinds else dict(self)!r})"

@@ -14,6 +14,8 @@ def printable(text: str) -> str:
 
 
 class Notation:
+    """Writes the agents and bundles of one instance."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
 
@@ -26,7 +28,13 @@ class Notation:
         return f"agent {name}" if name.isdigit() else name
 
     def goods(self, bundle: Bundle) -> str:
-        return "{" + ", ".join(map(printable, self.instance.names(bundle))) + "}" if bundle else "∅"
+        """A bundle in a sentence: "{5 × chair, piano}"."""
+        return "{" + ", ".join(self.entries(bundle)) + "}" if bundle else "∅"
+
+    def entries(self, bundle: Bundle) -> list[str]:
+        """What a bundle holds, with one entry for each good or kind."""
+        held = self.instance.tally(bundle).items()
+        return [printable(name if number == 1 else f"{number} × {name}") for name, number in held]
 
     def shares(self, bundles: Iterable[Bundle], agents: Sequence[int] | None = None) -> str:
         """Who holds what; by default one bundle per agent of the instance."""

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
 from typing import NamedTuple, TypeAlias
 
-from fairness.bundles import Bundles
 from fairness.errors import InputError
 from fairness.exact import Number, brief, to_number
 from fairness.foreign import from_fairpyx, from_numpy, is_fairpyx
@@ -15,6 +14,11 @@ from fairness.foreign import from_fairpyx, from_numpy, is_fairpyx
 MAX_AGENTS = 1_000
 MAX_GOODS = 10_000
 MAX_VALUES = 1_000_000
+# A bundle has a bit for each copy, and a row of values that is spelt out has a pointer for each.
+MAX_COPIES = 1_000_000
+MAX_COPY_VALUES = 10_000_000
+# Each copy's name repeats its kind's.
+_MAX_LETTERS = 200_000_000
 # Rows are scaled to integers, so thousands of unrelated long denominators would make every sum enormous.
 MAX_COMMON_DIGITS = 2_000
 _TOO_FINE = 10**MAX_COMMON_DIGITS - 1
@@ -130,21 +134,34 @@ def read_market(valuations: object, costs: object, budgets: object) -> Market:
     return Market(agents, goods, cost_row, budget_row, values)
 
 
-def read_bundles(raw: object, agents: Sequence[str], goods: Sequence[str]) -> Bundles:
-    bundles = dict.fromkeys(agents, 0)
-    numbers = {good: g for g, good in enumerate(goods)}
-    owners: dict[str, str] = {}
-    for agent, given in _entries(_container(raw, "allocation"), "allocation", agents).items():
-        place = f"allocation[{brief(agent)}]"
-        if agent not in bundles:
-            raise InputError(f"allocation: unknown agent {brief(agent)}")
-        if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
-            raise InputError(f"{place}: expected a list of goods, got {brief(given)}")
-        for good in map(str, given):
-            if good not in numbers:
-                raise InputError(f"{place}: unknown good {brief(good)}")
-            if good in owners:
-                raise InputError(f"{place}: good {brief(good)} is given twice (also to {brief(owners[good])})")
-            owners[good] = agent
-            bundles[agent] |= 1 << numbers[good]
-    return tuple(bundles.values())
+def read_counts(raw: object, market: Market) -> tuple[int, ...] | None:
+    """The number of copies of each good; None if no count is given."""
+    given = {} if raw is None else _container(raw, "counts")
+    if given == {}:
+        return None
+    entries = _entries(given, "counts", market.goods)
+    _refuse_unknown(entries, "counts", market.goods, "good")
+    counts = tuple(whole_number(entries.get(good, 1), f"counts[{brief(good)}]", 1) for good in market.goods)
+    agents, copies = len(market.agents), sum(counts)
+    if copies > MAX_COPIES:
+        raise InputError(f"counts: an instance may have at most {MAX_COPIES:,} copies in all, not {brief(copies)}")
+    if agents * copies > MAX_COPY_VALUES:
+        raise InputError(f"counts: agents times copies may be at most {MAX_COPY_VALUES:,}, not {agents:,} × {copies:,}")
+    if sum(len(good) * count for good, count in zip(market.goods, counts)) > _MAX_LETTERS:
+        raise InputError(f"counts: the names of all copies together may have at most {_MAX_LETTERS:,} characters")
+    return counts or None
+
+
+def whole_number(raw: object, place: str, least: int) -> int:
+    """A number of copies."""
+    number = to_number(raw, place)
+    if not isinstance(number, int) or number < least:
+        raise InputError(f"{place}: expected a whole number of copies, {least} or more, got {brief(raw)}")
+    return number
+
+
+def by_name(raw: object, place: str, names: Sequence[str], noun: str) -> dict[str, object]:
+    """A mapping with some of these names, or a list with an entry for each, as a mapping."""
+    entries = _entries(_container(raw, place), place, names)
+    _refuse_unknown(entries, place, names, noun)
+    return entries

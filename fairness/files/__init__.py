@@ -1,6 +1,21 @@
 """Reading and writing instance files."""
 
-from fairness.files.document import Document, instance_to_json, read_document, source_name
+from fairness.files.document import (
+    Document,
+    allocation_to_json,
+    bundle_to_json,
+    instance_to_json,
+    read_document,
+    source_name,
+)
 from fairness.files.strict_json import parse_json
 
-__all__ = ["Document", "instance_to_json", "parse_json", "read_document", "source_name"]
+__all__ = [
+    "Document",
+    "allocation_to_json",
+    "bundle_to_json",
+    "instance_to_json",
+    "parse_json",
+    "read_document",
+    "source_name",
+]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fairness.bundles import Bundle
 from fairness.errors import InputError
 from fairness.exact import brief, number_to_json
 from fairness.files.keys import sort_keys
@@ -44,7 +45,7 @@ def read_document(path: str | Path, encoding: str | None = None, decimal: str | 
     try:
         text = decode(read_bytes(path), encoding, warnings)
         data, extras = sort_keys(_parse(text, Path(path).suffix.lower(), decimal, warnings))
-        instance = Instance(data["valuations"], data.get("costs"), data.get("budgets"))
+        instance = Instance(data["valuations"], data.get("costs"), data.get("budgets"), data.get("counts"))
         allocation = None if data.get("allocation") is None else Allocation(instance, data["allocation"])
     except InputError as error:
         raise InputError(f"{source_name(path)}: {error}") from None
@@ -61,16 +62,35 @@ def _parse(text: str, suffix: str, decimal: str | None, warnings: list[str]) -> 
     return parse_table(text, decimal, warnings)
 
 
+def bundle_to_json(instance: Instance, bundle: Bundle) -> list[str] | dict[str, int]:
+    """A list of goods or, where the instance has counts, a mapping from kinds to numbers.
+
+    >>> bundle_to_json(Instance({"ann": {"chair": 1}}, counts={"chair": 4}), 0b1101)
+    {'chair': 3}
+    """
+    return list(instance.names(bundle)) if instance.kinds is None else instance.tally(bundle)
+
+
+def allocation_to_json(allocation: Allocation) -> dict[str, list[str] | dict[str, int]]:
+    """Each agent's bundle, as `bundle_to_json` writes it."""
+    instance = allocation.instance
+    return {agent: bundle_to_json(instance, bundle) for agent, bundle in zip(instance.agents, allocation.bundles)}
+
+
 def instance_to_json(instance: Instance, allocation: Allocation | None = None) -> dict[str, Any]:
-    """The mapping form of an instance file."""
-    data: dict[str, Any] = {
-        "costs": dict(zip(instance.goods, map(number_to_json, instance.costs))),
-        "budgets": dict(zip(instance.agents, map(number_to_json, instance.budgets))),
-        "valuations": {
-            agent: dict(zip(instance.goods, map(number_to_json, row)))
-            for agent, row in zip(instance.agents, instance.values)
-        },
+    """The mapping form of an instance file.
+
+    >>> instance_to_json(Instance({"ann": {"rug": 0.5}}, [2], [3]))
+    {'costs': {'rug': 2}, 'budgets': {'ann': 3}, 'valuations': {'ann': {'rug': '1/2'}}}
+    """
+    plain = instance.one_each
+    data: dict[str, Any] = {"costs": dict(zip(plain.goods, map(number_to_json, plain.costs)))}
+    if instance.kinds is not None:
+        data["counts"] = {kind.name: kind.count for kind in instance.kinds}
+    data["budgets"] = dict(zip(plain.agents, map(number_to_json, plain.budgets)))
+    data["valuations"] = {
+        agent: dict(zip(plain.goods, map(number_to_json, row))) for agent, row in zip(plain.agents, plain.values)
     }
     if allocation is not None:
-        data["allocation"] = {agent: list(goods) for agent, goods in allocation.items()}
+        data["allocation"] = allocation_to_json(allocation)
     return data

@@ -10,7 +10,7 @@ from fairness.errors import InputError
 from fairness.exact import brief
 from fairness.foreign import unmodelled
 
-_MODELLED = ("valuations", "costs", "budgets", "allocation")
+_MODELLED = ("valuations", "costs", "budgets", "counts", "allocation")
 _HARMLESS = re.compile(r"alpha|name|id|title|description|source|(comment|note|remark)s?|\$schema|_.*", re.DOTALL)
 # One of these marks a file that efxlab wrote, whose other keys are for the command that reads it.
 _OURS = {"format", "claim"}
