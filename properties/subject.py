@@ -10,12 +10,15 @@ from typing import ClassVar, NamedTuple
 
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles
+from fairness.demands import Demand
 from fairness.exact import Number
 from fairness.instance import Allocation, Instance
 from fairness.narrator import Narrator
 from fairness.notation import Notation
+from fairness.notions import YES_OR_NO, Notion, notion
 from fairness.ties import Ties
-from properties.requirement import Requirement, at_least
+from fairness.witnesses import Shortfall
+from properties.requirement import Requirement, at_least, must
 from strategies.case import Case, Parameter
 from strategies.sources import Source
 
@@ -101,6 +104,26 @@ class Subject:
 
     def named(self, bundles: Bundles) -> Allocation:
         return Allocation.unchecked(self.instance, bundles)
+
+    def meets(self, expected: Notion | str, bundles: Bundles) -> Iterator[Requirement]:
+        """Feasible, and all that a notion such as "mms>=3/4" asks of this allocation."""
+        expected = notion(expected, "meets") if isinstance(expected, str) else expected
+        yield from self.feasible(bundles)
+        if expected.name != "feasible":
+            for demand in expected.demands(self.oracle, bundles):
+                yield self._requirement(expected, bundles, demand)
+
+    def _requirement(self, expected: Notion, bundles: Bundles, demand: Demand) -> Requirement:
+        def words(_: Notation) -> str:
+            return expected.explain(Shortfall(self.oracle, bundles, demand, expected.share)).words
+
+        has, needs = demand.has, demand.scaled(expected.share)
+        if expected.name in YES_OR_NO:
+            return must(has >= needs, words)
+        welfare = None
+        if demand.agent is None and isinstance(demand.needs, int | Fraction) and demand.needs:
+            welfare = float(min(has, demand.needs * 2**64) / demand.needs) ** (1 / demand.degree), float(expected.share)
+        return Requirement(has >= needs, has, "≥", needs, words, {}, welfare)
 
     def no_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:
         left, right = self.oracle.value(agent, own), self.oracle.vmax(agent, other)
