@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from fairness.backends import search
+from fairness.backends import search, shares
 from fairness.backends.knapsack import SHORT_MASKS, Knapsack, long_members
 from fairness.backends.optima import optima
 from fairness.bundles import Bundle, Bundles, members, subsets
@@ -129,6 +129,15 @@ class FastOracle:
     def ef1_witness(self, agent: int, bundle: Bundle) -> tuple[Bundle, Bundle]:
         """An affordable subset, and its best good, that attain a positive `ef1_threshold`."""
         return self._knapsack(agent).ef1_witness(bundle)
+
+    def efk_threshold(self, agent: int, bundle: Bundle, count: int) -> Number:
+        return shares.efk_threshold(self, agent, bundle, count)
+
+    def maximin_share(self, agent: int) -> Number:
+        return shares.maximin_share(self, agent)
+
+    def best_sum(self) -> Number:
+        return shares.best_sum(self)
 
     def strong_threshold(self, agent: int, bundle: Bundle) -> Number:
         # If she cannot afford the bundle, her best subset misses a good, and dropping that one is free.

@@ -43,6 +43,15 @@ class Oracle(Protocol):
     def ef1_threshold(self, agent: int, bundle: Bundle) -> Number:
         """The least own value with which she is envy-free up to one good toward the bundle."""
 
+    def efk_threshold(self, agent: int, bundle: Bundle, count: int) -> Number:
+        """The most that an affordable subset is worth to her without its best `count` goods."""
+
+    def maximin_share(self, agent: int) -> Number:
+        """Her vmax of the worst part, under the best cut of all goods into one part per agent."""
+
+    def best_sum(self) -> Number:
+        """The largest sum of values over all feasible allocations."""
+
     def strong_threshold(self, agent: int, bundle: Bundle) -> Number:
         """The largest vmax of the bundle without one of its goods: the test of Definition 4."""
 

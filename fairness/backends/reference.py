@@ -6,8 +6,10 @@ It confirms each counterexample before it is stored, and the tests compare the f
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import combinations, product
+from operator import add
 
 from fairness.errors import LimitError
 from fairness.exact import Number
@@ -77,6 +79,30 @@ class BruteForce:
     def ef1_threshold(self, agent: int, bundle: int) -> Number:
         subsets = [s for s in self._affordable(agent, bundle) if s]
         return max((min(self.value(agent, s - g) for g in _singles(s)) for s in subsets), default=0)
+
+    def efk_threshold(self, agent: int, bundle: int, count: int) -> Number:
+        row = self.instance.values[agent]
+        kept = (sorted((row[g] for g in _goods(s)), reverse=True)[count:] for s in self._affordable(agent, bundle))
+        return max(map(sum, kept))
+
+    def _best_division(self, agents: Sequence[int], combine: Callable[[Number, Number], Number]) -> Number:
+        """Each in turn takes an affordable bundle from what is left; the best that their values combine to."""
+
+        @cache
+        def best(position: int, left: int) -> Number:
+            agent = agents[position]
+            if position == len(agents) - 1:
+                return self.vmax(agent, left)
+            options = self._affordable(agent, left)
+            return max(combine(self.value(agent, s), best(position + 1, left - s)) for s in options)
+
+        return best(0, 2 ** len(self.instance.goods) - 1)
+
+    def maximin_share(self, agent: int) -> Number:
+        return self._best_division([agent] * len(self.instance.agents), min)
+
+    def best_sum(self) -> Number:
+        return self._best_division(range(len(self.instance.agents)), add)
 
     def strong_threshold(self, agent: int, bundle: int) -> Number:
         return max((self.vmax(agent, bundle - g) for g in _singles(bundle)), default=0)
