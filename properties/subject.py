@@ -177,6 +177,11 @@ class Subject:
             return f"the product of values, {ours}, to be at least {power} of the benchmark's {theirs}"
 
         needed = Fraction(possible * power.numerator, power.denominator)
-        root = 1 / len(values)
-        ratio = (float(min(reached, possible * 2**64) / possible) ** root, max(0, power) ** root) if possible else None
-        return Requirement(reached >= needed, reached, "≥", needed, words, {}, ratio)
+        ratios = shown_ratios(reached, possible, power, len(values))
+        return Requirement(reached >= needed, reached, "≥", needed, words, {}, ratios)
+
+
+def shown_ratios(reached: Number, possible: Number, power: Number, agents: int) -> tuple[float, float] | None:
+    """The ratio of Nash welfare reached and the one promised. For display only."""
+    root = 1 / agents
+    return (float(min(reached, possible * 2**64) / possible) ** root, max(0, power) ** root) if possible else None

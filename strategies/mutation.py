@@ -1,4 +1,4 @@
-"""Small random changes to a case. They know the domain, and nothing about any claim."""
+"""Small random changes to a case. They know instances, and nothing about any claim."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from fairness.bundles import members
 from fairness.exact import Number
 from strategies.case import Case
 from strategies.dice import Dice
+from strategies.domains import EVERYWHERE, Domain
 from strategies.edits import NOBODY, Good, goods_of, rows_of, with_goods, with_rows
 from strategies.general import some_cost
 
@@ -13,6 +14,8 @@ from strategies.general import some_cost
 _FINEST = 10_000
 # A long climb toward a bound that is never reached would otherwise grow its numbers without end.
 _LARGEST = 10**6
+# The way back into a domain often undoes a change, so several are tried.
+_TRIES = 8
 
 
 def _nearby(dice: Dice, number: Number, row: list[Number]) -> Number:
@@ -72,8 +75,20 @@ def _made_feasible(case: Case) -> Case:
     return with_rows(case, rows)
 
 
-def mutate(dice: Dice, case: Case, max_goods: int) -> Case:
-    """A neighbour with at most `max_goods` goods, if the case has no more. Any allocation comes out feasible."""
+def mutate(dice: Dice, case: Case, max_goods: int, domain: Domain = EVERYWHERE) -> Case:
+    """A neighbour inside the domain, with at most `max_goods` goods if the case has no more.
+
+    Any allocation comes out feasible.
+    """
+    if not domain:
+        return _neighbour(dice, case, max_goods)
+    for _ in range(_TRIES):
+        if (mutant := domain.project(_neighbour(dice, case, max_goods))) != case:
+            break
+    return mutant
+
+
+def _neighbour(dice: Dice, case: Case, max_goods: int) -> Case:
     for _ in range(dice.pick((1, 1, 1, 2, 2, 3))):
         style = dice.integer(0, 9)
         if style == 0 and case.instance.goods:

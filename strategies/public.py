@@ -14,7 +14,9 @@ from hypothesis.errors import InvalidArgument
 from fairness.instance import Allocation, Instance
 from strategies.case import Case
 from strategies.dice import Dice
+from strategies.domains import DomainLike, read_domain
 from strategies.general import allocated_market, market
+from strategies.tight import tight_market
 
 
 class _DrawnDice(Dice):
@@ -43,17 +45,32 @@ def as_pair(case: Case) -> tuple[Instance, Allocation]:
 
 
 def instances(
-    agents: int = 2, *, min_goods: int = 0, max_goods: int = 6, equal_budgets: bool = False
+    agents: int = 2, *, min_goods: int = 0, max_goods: int = 6, equal_budgets: bool = False, domain: DomainLike = None
 ) -> st.SearchStrategy[Instance]:
-    """Instances with this many agents."""
+    """Instances with this many agents, inside a domain such as "no-budgets,identical-values".
+
+    >>> from hypothesis import find
+    >>> find(instances(domain="binary-values,positive-values", min_goods=2), lambda _: True).values
+    ((1, 1), (1, 1))
+    """
     check_sizes(0, min_goods, max_goods, agents)
-    cases = built(lambda dice: market(dice, agents, dice.integer(min_goods, max_goods), equal_budgets))
-    return cases.map(lambda case: case.instance)
+    within = read_domain(domain, "domain")
+    if equal_budgets:
+        within &= read_domain("equal-budgets")
+
+    def build(dice: Dice) -> Case:
+        goods = dice.integer(min_goods, max_goods)
+        if dice.one_in(4):
+            return within.project(tight_market(dice, agents, goods))
+        return within.project(market(dice, agents, goods, equal_budgets))
+
+    return built(build).map(lambda case: case.instance)
 
 
 def allocated_instances(
-    agents: int = 2, *, min_goods: int = 0, max_goods: int = 6
+    agents: int = 2, *, min_goods: int = 0, max_goods: int = 6, domain: DomainLike = None
 ) -> st.SearchStrategy[tuple[Instance, Allocation]]:
-    """Instances, each with a feasible allocation."""
+    """Instances inside the domain, each with a feasible allocation."""
     check_sizes(0, min_goods, max_goods, agents)
-    return built(lambda dice: allocated_market(dice, agents, dice.integer(min_goods, max_goods))).map(as_pair)
+    cases = built(lambda dice: allocated_market(dice, agents, dice.integer(min_goods, max_goods)))
+    return cases.map(read_domain(domain, "domain").project).map(as_pair)
