@@ -1,5 +1,7 @@
 """The `Oracle` interface and its answers."""
 
+from fairness.backends.counted import CountedOracle
+from fairness.backends.counted_reference import CountedReference
 from fairness.backends.fast import FastOracle
 from fairness.backends.oracle import Oracle
 from fairness.backends.reference import BruteForce
@@ -8,9 +10,9 @@ from fairness.instance import Instance
 
 def oracle_for(instance: Instance) -> Oracle:
     """The fastest oracle for this instance."""
-    return FastOracle(instance)
+    return CountedOracle(instance) if instance.kinds else FastOracle(instance)
 
 
 def second_opinion(instance: Instance) -> Oracle:
     """An oracle that shares no code with that of `oracle_for`, to confirm what it found."""
-    return BruteForce(instance)
+    return CountedReference(instance) if instance.kinds else BruteForce(instance)

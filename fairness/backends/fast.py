@@ -75,11 +75,9 @@ class FastOracle:
         return _Memo(vmax)
 
     def with_budgets(self, budgets: Sequence[Number]) -> FastOracle:
-        old = self.instance
-        if tuple(budgets) == old.budgets:
+        if tuple(budgets) == self.instance.budgets:
             return self
-        instance = Instance.unchecked(old.costs, budgets, old.values, old.agents, old.goods)
-        return FastOracle(instance, Tables(self._cost, self._value, None))
+        return FastOracle(self.instance.with_budgets(budgets), Tables(self._cost, self._value, None))
 
     def cost(self, bundle: Bundle) -> Number:
         return self._cost[bundle]

@@ -1,10 +1,11 @@
 """The paper's definitions, as the questions that procedures and claims ask about an instance.
 
-There are two independent answers to every question: `fairness.backends.fast` and `fairness.backends.reference`.
-Procedures and claims see only this interface, so any run can be repeated on the other one.
+There are two independent answers to every question: `fast` and `reference`, or for goods in kinds `counted` and
+`counted_reference`. Procedures and claims see only this interface, so any run can be repeated on the other one.
 
 Agents are numbers and bundles are bit masks. Where a definition allows several answers, the method
-yields all of them, lazily and without repeats; the first is the default.
+yields all of them, lazily and without repeats; the first is the default. On goods in kinds, answers that differ
+only in which copies they name count as one: each bundle in turn takes the lowest copies that are left.
 """
 
 from __future__ import annotations

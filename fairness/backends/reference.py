@@ -23,18 +23,6 @@ def _goods(bundle: int) -> list[int]:
     return [g for g in range(bundle.bit_length()) if bundle >> g & 1]
 
 
-def _singles(bundle: int) -> list[int]:
-    return [2**g for g in _goods(bundle)]
-
-
-def _subsets(bundle: int) -> Iterator[int]:
-    singles = _singles(bundle)
-    if len(singles) > MAX_GOODS:
-        raise LimitError(f"brute force takes at most {MAX_GOODS} goods at a time, not {len(singles)}")
-    for size in range(len(singles) + 1):
-        yield from map(sum, combinations(singles, size))
-
-
 class BruteForce:
     """See `fairness.backends.oracle.Oracle` for what each method answers."""
 
@@ -45,8 +33,17 @@ class BruteForce:
         self._welfare: dict[tuple[tuple[int, ...], int], tuple[int, Number]] = {}
 
     def with_budgets(self, budgets: Sequence[Number]) -> BruteForce:
-        old = self.instance
-        return BruteForce(Instance.unchecked(old.costs, budgets, old.values, old.agents, old.goods))
+        return type(self)(self.instance.with_budgets(budgets))
+
+    def _singles(self, bundle: int) -> list[int]:
+        return [2**g for g in _goods(bundle)]
+
+    def _subsets(self, bundle: int) -> Iterator[int]:
+        singles = self._singles(bundle)
+        if len(singles) > MAX_GOODS:
+            raise LimitError(f"brute force takes at most {MAX_GOODS} goods at a time, not {len(singles)}")
+        for size in range(len(singles) + 1):
+            yield from map(sum, combinations(singles, size))
 
     def cost(self, bundle: int) -> Number:
         if bundle not in self._costs:
@@ -59,7 +56,7 @@ class BruteForce:
         return self._values[agent, bundle]
 
     def _affordable(self, agent: int, bundle: int) -> list[int]:
-        return [s for s in _subsets(bundle) if self.cost(s) <= self.instance.budgets[agent]]
+        return [s for s in self._subsets(bundle) if self.cost(s) <= self.instance.budgets[agent]]
 
     def vmax(self, agent: int, bundle: int) -> Number:
         return max(self.value(agent, s) for s in self._affordable(agent, bundle))
@@ -69,7 +66,7 @@ class BruteForce:
         yield from (s for s in self._affordable(agent, bundle) if self.value(agent, s) == best)
 
     def efx_witness(self, agent: int, bundle: int) -> tuple[int, int]:
-        pairs = [(s, g) for s in self._affordable(agent, bundle) for g in _singles(s)]
+        pairs = [(s, g) for s in self._affordable(agent, bundle) for g in self._singles(s)]
         return max(pairs, key=lambda pair: self.value(agent, pair[0] - pair[1]), default=(0, 0))
 
     def efx_threshold(self, agent: int, bundle: int) -> Number:
@@ -78,7 +75,7 @@ class BruteForce:
 
     def ef1_threshold(self, agent: int, bundle: int) -> Number:
         subsets = [s for s in self._affordable(agent, bundle) if s]
-        return max((min(self.value(agent, s - g) for g in _singles(s)) for s in subsets), default=0)
+        return max((min(self.value(agent, s - g) for g in self._singles(s)) for s in subsets), default=0)
 
     def efk_threshold(self, agent: int, bundle: int, count: int) -> Number:
         row = self.instance.values[agent]
@@ -96,7 +93,7 @@ class BruteForce:
             options = self._affordable(agent, left)
             return max(combine(self.value(agent, s), best(position + 1, left - s)) for s in options)
 
-        return best(0, 2 ** len(self.instance.goods) - 1)
+        return best(0, 2**self.instance.size - 1)
 
     def maximin_share(self, agent: int) -> Number:
         return self._best_division([agent] * len(self.instance.agents), min)
@@ -105,15 +102,15 @@ class BruteForce:
         return self._best_division(range(len(self.instance.agents)), add)
 
     def strong_threshold(self, agent: int, bundle: int) -> Number:
-        return max((self.vmax(agent, bundle - g) for g in _singles(bundle)), default=0)
+        return max((self.vmax(agent, bundle - g) for g in self._singles(bundle)), default=0)
 
     def edges(self, agent: int, bundles: tuple[int, ...]) -> list[int]:
-        rivals = [self.vmax(agent, other - g) for other in bundles for g in _singles(other)]
+        rivals = [self.vmax(agent, other - g) for other in bundles for g in self._singles(other)]
         return [k for k, own in enumerate(bundles) if all(self.vmax(agent, own) >= r for r in rivals)]
 
     def leximin_splits(self, agent: int, bundle: int) -> Iterator[tuple[int, ...]]:
-        lowest = sum(_singles(bundle)[:1])
-        splits = [(lowest + s, bundle - lowest - s) for s in _subsets(bundle - lowest)]
+        lowest = sum(self._singles(bundle)[:1])
+        splits = [(lowest + s, bundle - lowest - s) for s in self._subsets(bundle - lowest)]
         ranks = [sorted((self.vmax(agent, part), len(_goods(part))) for part in split) for split in splits]
         best = max(ranks)
         yield from (split for split, rank in zip(splits, ranks) if rank == best)
@@ -142,7 +139,7 @@ class BruteForce:
                 yield from ((first, *rest) for rest in self.optima(agents[1:], goods - first))
 
     def complete_efx(self, goods: int) -> Iterator[tuple[int, ...]]:
-        agents, singles = range(len(self.instance.agents)), _singles(goods)
+        agents, singles = range(len(self.instance.agents)), self._singles(goods)
         if len(agents) ** len(singles) > 3**MAX_GOODS:
             raise LimitError(f"brute force cannot list the allocations of {len(singles)} goods")
         for owners in product(agents, repeat=len(singles)):
@@ -151,7 +148,7 @@ class BruteForce:
                 self.value(i, bundles[i]) >= self.value(i, other - g)
                 for i in agents
                 for other in bundles
-                for g in _singles(other)
+                for g in self._singles(other)
             ):
                 yield bundles
 
@@ -160,7 +157,7 @@ class BruteForce:
         if agent == len(self.instance.agents):
             yield ()
             return
-        for own in self._affordable(agent, 2 ** len(self.instance.goods) - 1 - taken):
+        for own in self._affordable(agent, 2**self.instance.size - 1 - taken):
             yield from ((own, *rest) for rest in self.allocations(agent + 1, taken + own))
 
     def improvement(self, bundles: tuple[int, ...]) -> tuple[int, ...] | None:

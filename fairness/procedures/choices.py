@@ -15,8 +15,8 @@ def smax(oracle: Oracle, agent: int, bundle: Bundle, ties: Ties) -> Bundle:
     return ties.choose("best affordable subset", zip(oracle.best_subsets(agent, bundle)))[0]
 
 
-def argmin(label: str, goods: Iterable[int], key: Callable[[int], Number], ties: Ties) -> Bundle:
-    """A good with the least key, as a bundle of one."""
-    keys = [(key(good), good) for good in goods]
-    least = min(keys)[0]
-    return ties.choose(label, [(1 << good,) for rank, good in keys if rank == least])[0]
+def argmin(label: str, goods: Iterable[tuple[int, Bundle]], key: Callable[[int], Number], ties: Ties) -> Bundle:
+    """A good with the least key, as a bundle of one. `goods` are as `fairness.copies.lots` lists them."""
+    keys = [(key(kind), copies) for kind, copies in goods]
+    least = min([rank for rank, _ in keys])
+    return ties.choose(label, [(copies & -copies,) for rank, copies in keys if rank == least])[0]

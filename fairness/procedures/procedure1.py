@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from fairness.backends.oracle import Oracle
-from fairness.bundles import Bundle, Bundles, members
+from fairness.bundles import Bundle, Bundles
+from fairness.copies import lots
 from fairness.procedures.choices import argmin, smax
 from fairness.ties import Ties
 
@@ -64,10 +65,10 @@ def printed_split(
     """Divide the envied bundle. The loop ends, without a matching, once that bundle is empty."""
     envier, (own, envied) = agents[0], start
     if 2 * oracle.value(envier, own) >= oracle.vmax(envier, envied):
-        removed = 0
+        removed, row = 0, oracle.instance.one_each.values[envier]
         graphs = [feasibility_graph(oracle, agents, (own, envied, removed))]
         while envied and not graphs[-1].matchings:
-            good = argmin("least valued good", members(envied), oracle.instance.values[envier].__getitem__, ties)
+            good = argmin("least valued good", lots(oracle.instance, envied), row.__getitem__, ties)
             envied, removed = envied & ~good, removed | good
             graphs.append(feasibility_graph(oracle, agents, (own, envied, removed)))
         return "loop", tuple(graphs)

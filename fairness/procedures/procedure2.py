@@ -47,7 +47,7 @@ def efx_three_agents(oracle: Oracle, alpha: Number, ties: Ties, one_sided: bool 
     orders = [(i, j, k) for i, j, k in permutations(range(3)) if budgets[i] <= budgets[j] <= budgets[k]]
     agents = ties.choose("order of equal budgets", orders, of_agents=True)
     optimum = ties.choose("maximum Nash welfare", oracle.optima(range(3), instance.everything))
-    if len(instance.goods) <= 3:
+    if instance.size <= 3:
         return ThreeAgentTrace("few-goods", agents, alpha, optimum, optimum)
 
     aside = set_aside(oracle, optimum, ties)

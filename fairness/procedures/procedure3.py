@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import combinations, groupby, product
 from math import prod
 from typing import NamedTuple
 
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles, bundle_of, members, union
+from fairness.copies import first_copies, lots
 from fairness.exact import Number
+from fairness.instance import Instance
 from fairness.ties import Ties
 
 
@@ -42,11 +44,12 @@ def heaviest_matchings(
 ) -> list[Bundles]:
     """The allowed matchings of greatest normalised weight. Nobody is left out while a good is free for her."""
     offers = []
-    for agent, row in enumerate(oracle.instance.values):
+    for agent, row in enumerate(oracle.instance.one_each.values):
         factor = prod(scale for other, scale in enumerate(scales) if other != agent)
-        owed = [row[g] for g in members(favourites[agent] & optimum[agent])]
+        listed = lots(oracle.instance, favourites[agent])
+        owed = [row[kind] for kind, copies in listed if copies & optimum[agent]]
         floor = max(owed, default=0)
-        offer = [(1 << g, row[g] * factor) for g in members(favourites[agent]) if row[g] >= floor]
+        offer = [(1 << g, row[kind] * factor) for kind, copies in listed if row[kind] >= floor for g in members(copies)]
         offers.append(offer if owed else [*offer, (0, 0)])
     best: tuple[Number, int] = (-1, 0)
     winners: list[Bundles] = []
@@ -60,6 +63,44 @@ def heaviest_matchings(
     return winners
 
 
+def _among_copies(oracle: Oracle, optimum: Bundles, scales: Sequence[Number], ties: Ties) -> tuple[Bundles, Bundles]:
+    """The favourites and the matching, with both ties broken at once, since copies make for too many lists.
+
+    Whichever tied goods fill a list, the floors and the greatest weight are the same. So the matchings that can
+    come about are the heaviest when all tied goods are listed. Copies are alike if they share an optimal bundle.
+    """
+    instance = oracle.instance
+    owners = (*optimum, instance.everything & ~union(optimum))
+    ranked = [_top_three_or_tied(instance, agent) for agent in range(3)]
+    offered = []
+    for agent, listed in enumerate(ranked):
+        alike = (first_copies(copies & own, 3) for copies in listed for own in owners)
+        # Three copies are enough for each agent to be offered her own.
+        offered.append(union(1 << members(few)[agent] if few.bit_count() == 3 else few for few in alike))
+    cells = [kind.mask & own for kind in instance.kinds or () for own in owners]
+    matchings: dict[Bundles, Bundles] = {}
+    for matching in heaviest_matchings(oracle, optimum, tuple(offered), scales):
+        matchings.setdefault(tuple(next((cell for cell in cells if cell & good), 0) for good in matching), matching)
+    goods = ties.choose("set-aside goods", matchings.values())
+    favourites = []
+    for three, listed in zip(goods, ranked):
+        for copies in listed:
+            three |= first_copies(copies & ~three, 3 - three.bit_count())
+        favourites.append(three)
+    return tuple(favourites), goods
+
+
+def _top_three_or_tied(instance: Instance, agent: int) -> list[Bundle]:
+    """The copies of each affordable kind that fewer than three affordable goods beat, best first."""
+    costs, row = instance.one_each.costs, instance.one_each.values[agent]
+    affordable = [lot for lot in lots(instance, instance.everything) if costs[lot[0]] <= instance.budgets[agent]]
+    listed: list[Bundle] = []
+    for _, level in groupby(sorted(affordable, key=lambda lot: -row[lot[0]]), key=lambda lot: row[lot[0]]):
+        if union(listed).bit_count() < 3:
+            listed += [copies for _, copies in level]
+    return listed
+
+
 def set_aside(oracle: Oracle, optimum: Bundles, ties: Ties) -> SetAsideTrace:
     """Run Procedure 3 on three agents.
 
@@ -68,6 +109,9 @@ def set_aside(oracle: Oracle, optimum: Bundles, ties: Ties) -> SetAsideTrace:
     """
     everything = oracle.instance.everything
     scales = tuple(oracle.value(i, optimum[i]) or oracle.vmax(i, everything) or 1 for i in range(3))
-    favourites = tuple(favourite_three(oracle, agent, ties) for agent in range(3))
-    goods = ties.choose("set-aside goods", heaviest_matchings(oracle, optimum, favourites, scales))
+    if oracle.instance.kinds is None:
+        favourites = tuple(favourite_three(oracle, agent, ties) for agent in range(3))
+        goods = ties.choose("set-aside goods", heaviest_matchings(oracle, optimum, favourites, scales))
+    else:
+        favourites, goods = _among_copies(oracle, optimum, scales, ties)
     return SetAsideTrace(optimum, scales, favourites, goods, everything & ~union(goods))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
 from fairness.backends.oracle import Oracle
-from fairness.bundles import Bundle, Bundles, members, union
-from fairness.procedures.choices import argmin
+from fairness.bundles import Bundle, Bundles, union
+from fairness.copies import first_copies, lots
+from fairness.exact import Number
 from fairness.ties import Ties
 
 
@@ -16,7 +17,7 @@ class EqualBudgetTrace(NamedTuple):
     """One run. Tuples are indexed by the instance's own agent numbers."""
 
     optimum: Bundles
-    #: The goods that each agent drops, in order.
+    #: The goods that each agent drops, in order. Copies go in batches, but for the last.
     removed: tuple[Bundles, ...]
     trimmed: Bundles
     #: The complete EFx allocation of Z.
@@ -30,13 +31,59 @@ class EqualBudgetTrace(NamedTuple):
 def trim(oracle: Oracle, agent: int, bundle: Bundle, ties: Ties) -> Bundles:
     """Drop the least dense goods until the rest costs at most 1/n of the budget. Free goods stay."""
     instance = oracle.instance
-    costs, row = instance.costs, instance.values[agent]
-    removed = []
-    while len(instance.agents) * oracle.cost(bundle) > instance.budgets[agent]:
-        priced = [g for g in members(bundle) if costs[g]]
-        removed.append(argmin("least dense good", priced, lambda g: Fraction(row[g], costs[g]), ties))
-        bundle &= ~removed[-1]
+    costs, row = instance.one_each.costs, instance.one_each.values[agent]
+    removed: list[Bundle] = []
+    while (excess := len(instance.agents) * oracle.cost(bundle) - instance.budgets[agent]) > 0:
+        priced = [(kind, copies) for kind, copies in lots(instance, bundle) if costs[kind]]
+        least = _least_dense(priced, costs, row)
+        if instance.kinds is None:
+            dropped = ties.choose("least dense good", [(good,) for _, good in least])
+        else:
+            piles = [(len(instance.agents) * costs[kind], copies) for kind, copies in least]
+            dropped = ties.choose("least dense goods", _drops(piles, excess))
+        removed += filter(None, dropped)
+        bundle &= ~union(dropped)
     return tuple(removed)
+
+
+def _least_dense(
+    goods: list[tuple[int, Bundle]], costs: Sequence[Number], row: Sequence[Number]
+) -> list[tuple[int, Bundle]]:
+    least = goods[:1]
+    for lot in goods[1:]:
+        kind, rival = lot[0], least[0][0]
+        gap = row[kind] * costs[rival] - row[rival] * costs[kind]
+        if gap < 0:
+            least = [lot]
+        elif gap == 0:
+            least.append(lot)
+    return least
+
+
+def _drops(piles: list[tuple[Number, Bundle]], excess: Number) -> Iterator[Bundles]:
+    """Every way in which dropping equally dense copies, one by one, can end: the earlier ones, and the last.
+
+    Each pile comes with what one of its copies takes off the excess. If all go and some excess stays, order is moot.
+    """
+    if sum(cut * copies.bit_count() for cut, copies in piles) < excess:
+        yield (union(copies for _, copies in piles),)
+        return
+
+    def earlier(rest: list[tuple[Number, Bundle]], low: Number, high: Number) -> Iterator[Bundle]:
+        """The parts of these piles that take off at least `low`, and less than `high`."""
+        if not rest:
+            yield 0
+            return
+        (cut, copies), *others = rest
+        later = sum(other * more.bit_count() for other, more in others)
+        fewest, most = max(0, -((later - low) // cut)), min(copies.bit_count(), -(-high // cut) - 1)
+        for number in range(most, fewest - 1, -1):
+            taken = first_copies(copies, number)
+            yield from (taken | more for more in earlier(others, low - number * cut, high - number * cut))
+
+    for cut, copies in piles:
+        last = copies & -copies
+        yield from ((part, last) for part in earlier([(c, pile & ~last) for c, pile in piles], excess - cut, excess))
 
 
 def envy_pairs(oracle: Oracle, bundles: Bundles) -> list[tuple[int, int]]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, groupby
+from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
 from fairness.backends.oracle import Oracle
-from fairness.bundles import Bundle, Bundles, bundle_of, members
-from fairness.exact import Number
+from fairness.bundles import Bundle, Bundles, union
+from fairness.copies import lots, selections
+from fairness.instance import Instance
 from fairness.procedures.choices import smax
 from fairness.procedures.procedure1 import TwoAgentTrace, efx_two_agents
 from fairness.ties import Ties
@@ -42,18 +43,19 @@ class UnequalBudgetTrace(NamedTuple):
     result: Bundles | None = None
 
 
-def round_robins(row: Sequence[Number], bundle: Bundle) -> Iterator[Bundles]:
+def round_robins(instance: Instance, agent: int, bundle: Bundle) -> Iterator[Bundles]:
     """Every outcome of dealing the goods to two piles in turn, best first."""
-    ranked = sorted(members(bundle), key=lambda g: -row[g])
-    levels = [list(level) for _, level in groupby(ranked, key=row.__getitem__)]
+    row = instance.one_each.values[agent]
+    ranked = sorted(lots(instance, bundle), key=lambda lot: -row[lot[0]])
+    levels = [[copies for _, copies in level] for _, level in groupby(ranked, key=lambda lot: row[lot[0]])]
 
     def deal(level: int, dealt: int, first: Bundle) -> Iterator[Bundles]:
         if level == len(levels):
             yield first, bundle & ~first
             return
-        goods = levels[level]
-        for share in combinations(goods, (len(goods) + 1 - dealt % 2) // 2):
-            yield from deal(level + 1, dealt + len(goods), first | bundle_of(share))
+        goods = union(levels[level]).bit_count()
+        for share in selections(levels[level], (goods + 1 - dealt % 2) // 2):
+            yield from deal(level + 1, dealt + goods, first | share)
 
     return deal(0, 0, 0)
 
@@ -80,7 +82,7 @@ def efx_unequal_budgets(
     lower = efx_two_agents(oracle, (one, two), (0, x1), ties)
     if lower.result is None:
         return UnequalBudgetTrace("stuck", agents, x1, upper, lower)
-    halves = ties.choose("round robin", round_robins(oracle.instance.values[three], x3))
+    halves = ties.choose("round robin", round_robins(oracle.instance, three, x3))
     most = max(oracle.value(two, half) for half in halves)
     dearer = [(half,) for half in dict.fromkeys(halves) if oracle.value(two, half) == most]
     kept = x3 & ~ties.choose("half to discard", dearer)[0]

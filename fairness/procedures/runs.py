@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from fairness.backends.fast import FastOracle
+from fairness.backends import oracle_for
+from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundles
 from fairness.envy import budget_violation
 from fairness.errors import InputError
@@ -29,10 +30,10 @@ class Run(Generic[Trace]):
     steps: tuple[str, ...]
 
 
-def _oracle(instance: Instance, procedure: int, agents: int) -> FastOracle:
+def _oracle(instance: Instance, procedure: int, agents: int) -> Oracle:
     if len(instance.agents) != agents:
         raise InputError(f"Procedure {procedure} takes {agents} agents, not {len(instance.agents)}")
-    return FastOracle(instance)
+    return oracle_for(instance)
 
 
 def _named(instance: Instance, bundles: Bundles | None) -> Allocation | None:
@@ -64,6 +65,6 @@ def procedure4(instance: Instance, *, ties: Ties = FIRST) -> Run[EqualBudgetTrac
     """The equal-budget procedure on its own, for any number of agents."""
     if len(set(instance.budgets)) > 1:
         raise InputError("budgets: Procedure 4 needs them all equal")
-    oracle = FastOracle(instance)
+    oracle = oracle_for(instance)
     trace = efx_equal_budgets(oracle, instance.everything, ties)
     return Run(_named(instance, trace.result), trace, tuple(ProcedureNarrator(oracle).equal_budgets(trace)))
