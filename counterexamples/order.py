@@ -14,20 +14,22 @@ _PERMUTED_AGENTS = 6
 
 
 def complexity(case: Case) -> tuple[object, ...]:
-    """Fewer goods first; then fewer agents, parameters at their default, whole numbers, small numbers and a tidy order.
+    """Fewer kinds, then fewer goods; then fewer agents, default parameters, whole and small numbers, a tidy order.
 
+    Without counts each good is a kind.
     A free good or a budget of zero counts against a case, since a reader might dismiss it as degenerate.
     """
     numbers = [number for row in rows_of(case) for number in row]
     return (
-        len(case.instance.goods),
+        len(case.instance.one_each.costs),
+        case.instance.size,
         len(case.instance.agents),
         len(case.parameters),
         sum(number.denominator != 1 for number in numbers),
-        case.instance.costs.count(0) + case.instance.budgets.count(0),
+        case.instance.one_each.costs.count(0) + case.instance.budgets.count(0),
         sum(number.numerator + number.denominator for number in numbers),
         case.instance.budgets,
-        [good[:3] for good in goods_of(case)],
+        [good.nameless for good in goods_of(case)],
     )
 
 
@@ -37,6 +39,6 @@ def fingerprint(case: Case, claim: str = "") -> str:
     agents = range(len(case.instance.agents))
     orders = permutations(agents) if len(agents) <= _PERMUTED_AGENTS else [agents]
     renamed = (with_agents(scaled, order) for order in orders)
-    least = min((other.instance.budgets, sorted(good[:3] for good in goods_of(other))) for other in renamed)
+    least = min((other.instance.budgets, sorted(good.nameless for good in goods_of(other))) for other in renamed)
     parameters = [f"{name}={value}" for name, value in case.parameters]
     return hashlib.sha256(repr((claim, least, parameters, case.bundles is None)).encode()).hexdigest()[:12]

@@ -28,8 +28,8 @@ def drop_good(case: Case) -> Iterator[Case]:
         rest = goods[:g] + goods[g + 1 :]
         yield with_goods(case, rest)
         for i, budget in enumerate(budgets):
-            if 0 < good.cost <= budget:
-                yield with_goods(case, rest, [*budgets[:i], budget - good.cost, *budgets[i + 1 :]])
+            if 0 < (spent := good.cost * good.copies) <= budget:
+                yield with_goods(case, rest, [*budgets[:i], budget - spent, *budgets[i + 1 :]])
 
 
 def drop_two_goods(case: Case) -> Iterator[Case]:
@@ -40,12 +40,55 @@ def drop_two_goods(case: Case) -> Iterator[Case]:
 
 
 def merge_goods(case: Case) -> Iterator[Case]:
-    goods = goods_of(case)
+    goods = [] if case.instance.kinds else goods_of(case)
     for g, h in combinations(range(len(goods)), 2):
         first, second = goods[g], goods[h]
         if first.owner == second.owner:
             both = first._replace(cost=first.cost + second.cost, values=tuple(map(add, first.values, second.values)))
             yield with_goods(case, [*goods[:g], both, *goods[g + 1 : h], *goods[h + 1 :]])
+
+
+def merge_kinds(case: Case) -> Iterator[Case]:
+    """Make one kind like another, or both like a kind that each agent values as the better of the two."""
+    goods = goods_of(case) if case.instance.kinds else []
+    for g, h in permutations(range(len(goods)), 2):
+        first, second = goods[g], goods[h]
+        for values in dict.fromkeys((first.values, tuple(map(max, first.values, second.values)))):
+            alike = {k: goods[k]._replace(cost=first.cost, values=values, name=first.name) for k in (g, h)}
+            yield with_goods(case, [alike.get(k, good) for k, good in enumerate(goods)])
+
+
+def drop_copies(case: Case) -> Iterator[Case]:
+    """Fewer copies of one kind; also with their cost taken off the budgets, or of all kinds at once."""
+    if case.instance.kinds is None:
+        return
+    goods, budgets = goods_of(case), case.instance.budgets
+    for kept, of in ((1, 8), (1, 2), (3, 4), (9, 10)):
+        fewer = [good._replace(copies=-(-good.copies * kept // of)) for good in goods]
+        yield with_goods(case, fewer)
+        yield with_goods(case, fewer, [-(-budget * kept // of) for budget in budgets])
+    for g, good in enumerate(goods):
+        for copies in _fewer(good.copies):
+            fewer = [*goods[:g], good._replace(copies=copies), *goods[g + 1 :]]
+            saved = good.cost * (good.copies - copies)
+            yield with_goods(case, fewer)
+            yield with_goods(case, fewer, [budget - saved if budget >= saved else budget for budget in budgets])
+
+
+def fuse_copies(case: Case) -> Iterator[Case]:
+    """Fewer but larger copies of one kind, worth about as much in all."""
+    goods = goods_of(case) if case.instance.kinds else []
+    for g, good in enumerate(goods):
+        for copies in _fewer(good.copies):
+            values = tuple(value * good.copies // copies for value in good.values)
+            for cost in dict.fromkeys((good.cost, good.cost * good.copies // copies)):
+                fused = good._replace(cost=cost, values=values, copies=copies)
+                yield with_goods(case, [*goods[:g], fused, *goods[g + 1 :]])
+
+
+def _fewer(copies: int) -> list[int]:
+    steps = (copies - (copies >> shift) for shift in range(1, copies.bit_length()))
+    return [fewer for fewer in dict.fromkeys((1, *steps, copies - 2, copies - 1)) if 0 < fewer < copies]
 
 
 def drop_agent(case: Case) -> Iterator[Case]:
@@ -72,8 +115,8 @@ def clear_denominators(case: Case) -> Iterator[Case]:
 
 def price_free_goods(case: Case) -> Iterator[Case]:
     """Make every cost and budget positive, while each agent can afford the same bundles as before."""
-    money, goods = as_integers(rows_of(case)[0]), len(case.instance.goods)
-    spare = max(1, money[:goods].count(0))
+    money, goods = as_integers(rows_of(case)[0]), len(case.instance.one_each.costs)
+    spare = max(1, sum(good.copies for good in goods_of(case) if not good.cost))
     costs, budgets = [(spare + 1) * x or 1 for x in money[:goods]], [(spare + 1) * x + spare for x in money[goods:]]
     yield _with_row(case, 0, [*costs, *budgets])
 
@@ -111,8 +154,21 @@ def lower_together(case: Case) -> Iterator[Case]:
                     yield _with_row(case, position, [lower if x == number else x for x in row])
 
 
+def lower_everywhere(case: Case) -> Iterator[Case]:
+    """Change all agents' values alike, for claims and algorithms that compare one agent's with another's."""
+    money, *rows = rows_of(case)
+    values = sorted({value for row in rows for value in row})
+    changes: list[dict[Number, Number]] = [
+        dict(zip(values, as_integers(values))),
+        {value: rank for rank, value in enumerate(sorted({0, *values}))},
+        *({value: lower} for value in values for lower in _below(value)),
+    ]
+    for change in changes:
+        yield with_rows(case, [money, *([change.get(value, value) for value in row] for row in rows)])
+
+
 def lower_cost_and_budget(case: Case) -> Iterator[Case]:
-    money, goods = rows_of(case)[0], len(case.instance.goods)
+    money, goods = rows_of(case)[0], len(case.instance.one_each.costs)
     for g in range(goods):
         for budgets in ([*range(goods, len(money))], *([b] for b in range(goods, len(money)))):
             if cut := min(money[place] for place in (g, *budgets)):
@@ -127,7 +183,7 @@ def sort_goods_and_agents(case: Case) -> Iterator[Case]:
         yield with_goods(reordered, sorted(goods_of(reordered)))
 
 
-FEWER_GOODS: tuple[Pass, ...] = (drop_good, merge_goods, drop_two_goods)
+FEWER_GOODS: tuple[Pass, ...] = (drop_good, merge_goods, drop_two_goods, merge_kinds, drop_copies, fuse_copies)
 SMALLER_NUMBERS: tuple[Pass, ...] = (
     restore_default,
     clear_denominators,
@@ -135,6 +191,7 @@ SMALLER_NUMBERS: tuple[Pass, ...] = (
     coarsen_row,
     lower_number,
     lower_together,
+    lower_everywhere,
     lower_cost_and_budget,
     sort_goods_and_agents,
 )

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, get_args
 
 from counterexamples.order import complexity
+from fairness.bundles import Bundle
 from fairness.errors import InputError
 from fairness.exact import brief, number_to_json, to_number
-from fairness.files import instance_to_json, read_document, source_name
+from fairness.files import bundle_to_json, instance_to_json, read_document, source_name
 from fairness.instance import Allocation, Instance
+from fairness.kinds import Kind
 from fairness.ties import Choice
 from properties.evaluation import TieScope
 from strategies.case import PARAMETERS, Case
 
-FORMAT = 1
+#: Version 2 adds counts. A file without them is still written as version 1, which every release reads.
+FORMAT = 2
 # Keys of a counterexample, or remarks on an instance, that may hold what reads as a number.
-_NOT_PARAMETERS = ("format", "claim", "violation", "cause", "name", "id", "title", "description", "source")
+_NOT_PARAMETERS = ("format", "counts", "claim", "violation", "cause", "name", "id", "title", "description", "source")
 
 
 @dataclass(frozen=True)
@@ -46,12 +50,12 @@ class Counterexample:
 
     @property
     def goods(self) -> int:
-        return len(self.instance.goods)
+        return self.instance.size
 
     @property
     def order(self) -> tuple[object, ...]:
         """The better witness comes first."""
-        return self.ties != "all", *complexity(self.case)
+        return self.ties != "all", self.goods, *complexity(self.case)
 
     def supersedes(self, other: Counterexample) -> bool:
         """A witness that needs a tie is still worth keeping beside a larger one that needs none."""
@@ -59,7 +63,7 @@ class Counterexample:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "format": FORMAT,
+            "format": FORMAT if self.instance.kinds else 1,
             "claim": self.claim,
             "violation": self.violation,
             **({"cause": self.cause} if self.cause else {}),
@@ -80,7 +84,7 @@ def case_to_json(case: Case) -> dict[str, Any]:
 
 
 def case_from_json(data: Mapping[str, Any]) -> Case:
-    instance = Instance(data["valuations"], data["costs"], data["budgets"])
+    instance = Instance(data["valuations"], data["costs"], data["budgets"], data.get("counts"))
     bundles = Allocation(instance, data["allocation"]).bundles if "allocation" in data else None
     return _with_parameters(Case(instance, bundles), data)
 
@@ -99,15 +103,54 @@ def _with_parameters(case: Case, keys: Mapping[str, Any]) -> Case:
 def choice_to_json(instance: Instance, choice: Choice) -> dict[str, Any]:
     if choice.of_agents:
         return {"tie": choice.label, "agents": [instance.agents[i] for i in choice.option]}
-    return {"tie": choice.label, "bundles": [list(instance.names(bundle)) for bundle in choice.option]}
+    written: dict[str, Any] = {
+        "tie": choice.label,
+        "bundles": [bundle_to_json(instance, bundle) for bundle in choice.option],
+    }
+    if instance.kinds and choice.option != instance.deal(map(instance.copies, choice.option)):
+        written["copies"] = [_copies_to_json(instance.kinds, bundle) for bundle in choice.option]
+    return written
+
+
+def _copies_to_json(kinds: Sequence[Kind], bundle: Bundle) -> dict[str, list[list[int]]]:
+    """Which copies of each kind a bundle holds, as runs [first, last], counted from 1."""
+    bits = bin(bundle)[:1:-1]
+    runs = {name: list(re.finditer("1+", bits[first : first + count])) for name, first, count in kinds}
+    return {name: [[run.start() + 1, run.end()] for run in found] for name, found in runs.items() if found}
+
+
+def _copies_from_json(kinds: Sequence[Kind], raw: object) -> Bundle:
+    by_name, bundle = {kind.name: kind for kind in kinds}, 0
+    if not isinstance(raw, dict) or not all(name in by_name and isinstance(runs, list) for name, runs in raw.items()):
+        raise InputError(f"copies: expected kinds of this instance, each with a list of runs, got {brief(raw)}")
+    for name, runs in raw.items():
+        for run in runs:
+            match run:
+                case [int(first), int(last)] if 1 <= first <= last <= by_name[name].count:
+                    bundle |= ((1 << last) - (1 << first - 1)) << by_name[name].first
+                case _:
+                    raise InputError(f"copies[{brief(name)}]: expected its first and last copy, got {brief(run)}")
+    return bundle
 
 
 def choice_from_json(instance: Instance, raw: object) -> Choice:
+    shape = list if instance.kinds is None else dict
     match raw:
         case {"tie": str(label), "agents": list(agents)}:
             return Choice(label, tuple(map(instance.agent_number, agents)), True)
-        case {"tie": str(label), "bundles": list(bundles)} if all(isinstance(bundle, list) for bundle in bundles):
-            return Choice(label, tuple(map(instance.bundle, bundles)))
+        case {"tie": str(label), "bundles": list(bundles), **more} if all(
+            isinstance(bundle, shape) for bundle in bundles
+        ):
+            option = tuple(map(instance.bundle, bundles))
+            if instance.kinds is None:
+                return Choice(label, option)
+            numbers = list(map(instance.copies, option))
+            if not isinstance(copies := more.get("copies"), list):
+                return Choice(label, instance.deal(numbers))
+            option = tuple(_copies_from_json(instance.kinds, runs) for runs in copies)
+            if list(map(instance.copies, option)) != numbers:
+                raise InputError("copies: they do not add up to the numbers in 'bundles'")
+            return Choice(label, option)
     raise InputError(f"expected a 'tie' with its 'bundles' or 'agents', got {brief(raw)}")
 
 

@@ -13,7 +13,9 @@ from counterexamples.order import complexity
 from fairness.exact import as_integers
 from strategies.case import Case
 from strategies.dice import RandomDice
+from strategies.domains import EVERYWHERE, Domain
 from strategies.edits import rows_of, with_rows
+from strategies.kinds import mutate_kinds
 from strategies.mutation import mutate
 
 
@@ -34,9 +36,9 @@ class Reducer:
     Its choices are seeded, so unless the clock runs out the result depends on the input alone.
     """
 
-    def __init__(self, case: Case, failure: Failure, judge: Judge, seconds: float) -> None:
+    def __init__(self, case: Case, failure: Failure, judge: Judge, seconds: float, domain: Domain = EVERYWHERE) -> None:
         self.best, self.failure = case, failure
-        self._judge = judge
+        self._judge, self._domain = judge, domain
         self._deadline = time.monotonic() + seconds
         self._dice = RandomDice(0)
         self._rejected: set[Case] = set()
@@ -58,7 +60,7 @@ class Reducer:
     def shed(self, patience: int, enough: int = 0) -> None:
         """Work on the number of goods alone, until it is down to `enough` or stays put."""
         self.run(passes.FEWER_GOODS)
-        while len(self.best.instance.goods) > enough and (self._break_ties() or self._wander(patience)):
+        while self.best.instance.size > enough and (self._break_ties() or self._wander(patience)):
             self.run(passes.FEWER_GOODS)
 
     def run(self, chosen: Iterable[passes.Pass]) -> None:
@@ -72,7 +74,7 @@ class Reducer:
         """After a success the pass goes on from the same position, since what came before has just failed."""
         position = 0
         while True:
-            for candidate in islice(one(self.best), position, None):
+            for candidate in map(self._domain.project, islice(one(self.best), position, None)):
                 if self.out_of_time:
                     return
                 if complexity(candidate) < complexity(self.best) and self._attempt(candidate):
@@ -101,24 +103,26 @@ class Reducer:
             money, *values = rows_of(self.best)
             scale, spread = 8 * len(money), (1, 3, 8)[attempt % 3]
             nudged = [[scale * v + self._dice.integer(0, spread) for v in as_integers(row)] for row in values]
-            if self._attempt(with_rows(self.best, [money, *nudged]), Failure.ALWAYS):
+            if self._attempt(self._domain.project(with_rows(self.best, [money, *nudged])), Failure.ALWAYS):
                 return True
         return False
 
     def _wander(self, steps: int) -> bool:
         """Walk among the failing neighbours, in search of one that can spare a good or needs no tie."""
-        here, goods = self.best, len(self.best.instance.goods)
+        here, goods = self.best, self.best.instance.size
         for _ in range(steps):
             if self.out_of_time:
                 break
-            there = mutate(self._dice, here, goods)
+            there = (mutate_kinds if here.instance.kinds else mutate)(self._dice, here, goods, self._domain)
             if (failure := self._fails(there, self.failure)) is None:
                 continue
-            if failure < self.failure or len(there.instance.goods) < goods:
+            if failure < self.failure or complexity(there)[:2] < complexity(self.best)[:2]:
                 self.best, self.failure = there, failure
                 return True
             here = there
             for one in passes.FEWER_GOODS:
-                if (smaller := [*one(here)]) and self._attempt(self._dice.pick(smaller)):
-                    return True
+                if smaller := list(one(here)):
+                    candidate = self._domain.project(self._dice.pick(smaller))
+                    if complexity(candidate)[:2] < complexity(self.best)[:2] and self._attempt(candidate):
+                        return True
         return False

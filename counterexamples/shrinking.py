@@ -9,13 +9,14 @@ from dataclasses import replace
 from counterexamples import passes
 from counterexamples.record import Counterexample
 from counterexamples.reducer import Failure, Judge, Reducer
-from fairness.backends import oracle_for
+from fairness.backends import hasty_oracle, oracle_for
 from fairness.errors import LimitError
 from fairness.instance import Instance
 from fairness.ties import Choice, Scripted, every_tie_break
 from properties.claim import Claim
 from properties.evaluation import case_for, confirm, evaluate_case, known_parameters, trial
 from strategies.case import Case
+from strategies.edits import dealt_in_order
 
 # While shrinking: how many tie-breaks to try in search of a violation, and how many to walk through after one.
 _PROBE, _WALK = 16, 256
@@ -30,7 +31,7 @@ def _judge(claim: Claim, cause: str) -> Judge:
     assert subject is not None
 
     def judge(case: Case, weakest: Failure) -> Failure | None:
-        oracle, seen = oracle_for(case.instance), set()
+        oracle, seen = hasty_oracle(case.instance), set()
         try:
             if subject.refusal(oracle, case):
                 return None
@@ -61,7 +62,9 @@ def _pinned(claim: Claim, case: Case, choices: Sequence[Choice]) -> tuple[Case, 
     """Write out an input allocation that the run chose for itself. That choice, if it was a tie, came first."""
     oracle = oracle_for(case.instance)
     pinned = trial(claim, oracle, case, Scripted(choices)).run.pinned()
-    return pinned, choices[1:] if pinned != case and choices and choices[0].option == pinned.bundles else choices
+    return dealt_in_order(pinned), choices[1:] if pinned != case and choices and choices[
+        0
+    ].option == pinned.bundles else choices
 
 
 def confirmed(claim: Claim, case: Case, choices: Sequence[Choice], found: Mapping[str, object]) -> Counterexample:
@@ -82,7 +85,7 @@ def first_witness(
     claim: Claim, case: Case, choices: Sequence[Choice], found: Mapping[str, object], seconds: float = 10.0
 ) -> Counterexample:
     """The counterexample to store before shrinking. A large case first sheds goods, so that brute force is quick."""
-    if len(case.instance.goods) > _CONFIRMED_GOODS:
+    if case.instance.size > _CONFIRMED_GOODS:
         cause = trial(claim, oracle_for(case.instance), case, Scripted(choices)).cause
         reducer = _reducer(claim, case, cause, seconds)
         reducer.shed(PATIENCE, enough=_CONFIRMED_GOODS)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fairness.bundles import Bundles
 from fairness.exact import Number
 from fairness.instance import Allocation, Instance
+from fairness.parameters import PARAMETER_KEYS
 
 #: Every parameter that a loaded module has declared, by name.
 PARAMETERS: dict[str, Parameter] = {}
@@ -25,6 +26,7 @@ class Parameter:
 
     def __post_init__(self) -> None:
         PARAMETERS.setdefault(self.name, self)
+        PARAMETER_KEYS.add(self.name)
 
     def of(self, case: Case) -> Number:
         return dict(case.parameters).get(self.name, self.default) if case.parameters else self.default

@@ -7,10 +7,18 @@ from fairness.backends.oracle import Oracle
 from fairness.backends.reference import BruteForce
 from fairness.instance import Instance
 
+# A search is better off with a hundred easy cases than with one hard one.
+_HASTY_STEPS = 1000
+
 
 def oracle_for(instance: Instance) -> Oracle:
     """The fastest oracle for this instance."""
     return CountedOracle(instance) if instance.kinds else FastOracle(instance)
+
+
+def hasty_oracle(instance: Instance) -> Oracle:
+    """As `oracle_for`, but on goods in kinds it gives up within a tenth of a second or so. For searches."""
+    return CountedOracle(instance, _HASTY_STEPS) if instance.kinds else FastOracle(instance)
 
 
 def second_opinion(instance: Instance) -> Oracle:

@@ -59,31 +59,35 @@ def feasibility_graph(oracle: Oracle, agents: Sequence[int], bundles: Bundles) -
     return Graph(bundles, tuple([oracle.edges(agent, bundles) for agent in agents]))
 
 
+def removal_loop(oracle: Oracle, agents: Sequence[int], start: Bundles, ties: Ties) -> tuple[Graph, ...]:
+    """Move goods out of the envied bundle until there is a matching, or that bundle is empty."""
+    envier, (own, envied), removed = agents[0], start, 0
+    row = oracle.instance.one_each.values[envier]
+    graphs = [feasibility_graph(oracle, agents, (own, envied, removed))]
+    while envied and not graphs[-1].matchings:
+        good = argmin("least valued good", lots(oracle.instance, envied), row.__getitem__, ties)
+        envied, removed = envied & ~good, removed | good
+        graphs.append(feasibility_graph(oracle, agents, (own, envied, removed)))
+    return tuple(graphs)
+
+
 def printed_split(
     oracle: Oracle, agents: Sequence[int], start: Bundles, ties: Ties
 ) -> tuple[Branch, tuple[Graph, ...]]:
-    """Divide the envied bundle. The loop ends, without a matching, once that bundle is empty."""
+    """Divide the envied bundle, by the loop or by leximin++."""
     envier, (own, envied) = agents[0], start
     if 2 * oracle.value(envier, own) >= oracle.vmax(envier, envied):
-        removed, row = 0, oracle.instance.one_each.values[envier]
-        graphs = [feasibility_graph(oracle, agents, (own, envied, removed))]
-        while envied and not graphs[-1].matchings:
-            good = argmin("least valued good", lots(oracle.instance, envied), row.__getitem__, ties)
-            envied, removed = envied & ~good, removed | good
-            graphs.append(feasibility_graph(oracle, agents, (own, envied, removed)))
-        return "loop", tuple(graphs)
+        return "loop", removal_loop(oracle, agents, start, ties)
     parts = ties.choose("leximin++ split", oracle.leximin_splits(envier, envied))
     return "leximin", (feasibility_graph(oracle, agents, (own, *parts)),)
 
 
 def best_matchings(oracle: Oracle, agents: Sequence[int], graph: Graph) -> list[Bundles]:
     """The perfect matchings that are best for agent 2, and among those for agent 1."""
-    ranks = {}
-    for j, k in graph.matchings:
-        first, second = graph.bundles[j], graph.bundles[k]
-        ranks[first, second] = oracle.vmax(agents[1], second), oracle.vmax(agents[0], first)
-    best = max(ranks.values(), default=None)
-    return [pair for pair, rank in ranks.items() if rank == best]
+    pairs = [(graph.bundles[j], graph.bundles[k]) for j, k in graph.matchings]
+    ranks = [(oracle.vmax(agents[1], second), oracle.vmax(agents[0], first)) for first, second in pairs]
+    best = max(ranks, default=None)
+    return list(dict.fromkeys(pair for pair, rank in zip(pairs, ranks) if rank == best))
 
 
 def efx_two_agents(

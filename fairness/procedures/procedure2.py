@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import permutations
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fairness.backends.oracle import Oracle
-from fairness.bundles import Bundles
+from fairness.bundles import Bundle, Bundles
 from fairness.exact import Number
+from fairness.parameters import PARAMETER_KEYS
 from fairness.procedures.procedure3 import SetAsideTrace, set_aside
 from fairness.procedures.procedure4 import EqualBudgetTrace, efx_equal_budgets
 from fairness.procedures.procedure5 import UnequalBudgetTrace, efx_unequal_budgets
 from fairness.ties import Ties
 
 ALPHA = Fraction(1, 35)
+PARAMETER_KEYS.add("alpha")  # an instance file may set α under this key
+
+RemainingCase: TypeAlias = Callable[[Oracle, tuple[int, ...], Bundle, Sequence[bool], Ties], UnequalBudgetTrace]
 
 
 class ThreeAgentTrace(NamedTuple):
@@ -37,15 +42,26 @@ class ThreeAgentTrace(NamedTuple):
     returned: Bundles | None = None
 
 
-def efx_three_agents(oracle: Oracle, alpha: Number, ties: Ties, one_sided: bool = False) -> ThreeAgentTrace:
+def budget_orders(oracle: Oracle) -> list[tuple[int, ...]]:
+    """Every way to list the three agents in increasing order of budget."""
+    budgets = oracle.instance.budgets
+    return [(i, j, k) for i, j, k in permutations(range(3)) if budgets[i] <= budgets[j] <= budgets[k]]
+
+
+def efx_three_agents(
+    oracle: Oracle,
+    alpha: Number,
+    ties: Ties,
+    one_sided: bool = False,
+    remaining_case: RemainingCase = efx_unequal_budgets,
+) -> ThreeAgentTrace:
     """Run Procedure 2. On three goods or fewer the paper takes a maximum Nash welfare allocation.
 
-    `one_sided` is passed on to Procedure 4.
+    `one_sided` is passed on to Procedure 4. Another `remaining_case` takes the place of Procedure 5.
     """
     instance = oracle.instance
     budgets = instance.budgets
-    orders = [(i, j, k) for i, j, k in permutations(range(3)) if budgets[i] <= budgets[j] <= budgets[k]]
-    agents = ties.choose("order of equal budgets", orders, of_agents=True)
+    agents = ties.choose("order of equal budgets", budget_orders(oracle), of_agents=True)
     optimum = ties.choose("maximum Nash welfare", oracle.optima(range(3), instance.everything))
     if instance.size <= 3:
         return ThreeAgentTrace("few-goods", agents, alpha, optimum, optimum)
@@ -59,7 +75,7 @@ def efx_three_agents(oracle: Oracle, alpha: Number, ties: Ties, one_sided: bool 
         equal = efx_equal_budgets(reduced, aside.remaining, ties, one_sided)
         branch, returned = "equal-budgets", equal.result
     else:
-        unequal = efx_unequal_budgets(oracle, agents, aside.remaining, below_alpha, ties)
+        unequal = remaining_case(oracle, agents, aside.remaining, below_alpha, ties)
         branch = unequal.exit
         if unequal.result is not None:
             returned = tuple([unequal.result[unequal.agents.index(i)] for i in range(3)])

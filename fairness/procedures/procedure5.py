@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -11,10 +11,10 @@ from fairness.bundles import Bundle, Bundles, union
 from fairness.copies import lots, selections
 from fairness.instance import Instance
 from fairness.procedures.choices import smax
-from fairness.procedures.procedure1 import TwoAgentTrace, efx_two_agents
+from fairness.procedures.procedure1 import Splitter, TwoAgentTrace, efx_two_agents, printed_split
 from fairness.ties import Ties
 
-Exit: TypeAlias = Literal["return1", "return2", "return3-keep", "return3-take", "stuck"]
+Exit: TypeAlias = Literal["return1", "return2", "return3-keep", "return3-take", "return3-repaired", "stuck"]
 
 
 class LastReturn(NamedTuple):
@@ -41,6 +41,11 @@ class UnequalBudgetTrace(NamedTuple):
     lower: TwoAgentTrace | None = None
     last: LastReturn | None = None
     result: Bundles | None = None
+    #: In the repaired procedure, the two parts into which agent 2 cuts X_1.
+    parts: Bundles = ()
+
+
+Ending: TypeAlias = Callable[[Oracle, tuple[int, ...], Bundle, TwoAgentTrace, Ties], UnequalBudgetTrace]
 
 
 def round_robins(instance: Instance, agent: int, bundle: Bundle) -> Iterator[Bundles]:
@@ -60,25 +65,12 @@ def round_robins(instance: Instance, agent: int, bundle: Bundle) -> Iterator[Bun
     return deal(0, 0, 0)
 
 
-def efx_unequal_budgets(
-    oracle: Oracle, agents: tuple[int, ...], goods: Bundle, below_alpha: Sequence[bool], ties: Ties
+def last_return(
+    oracle: Oracle, agents: tuple[int, ...], x1: Bundle, upper: TwoAgentTrace, ties: Ties
 ) -> UnequalBudgetTrace:
-    """Run Procedure 5 on these goods. `below_alpha[i]` says whether m_i(B_1) < α."""
+    """The lines past the second return, where agent 2 envies X_1."""
     one, two, three = agents
-    x1 = smax(oracle, one, goods, ties)
-    best = ties.choose("maximum Nash welfare of agents 2 and 3", oracle.optima((two, three), goods & ~x1))
-    upper = efx_two_agents(oracle, (two, three), best, ties)
-    if upper.result is None:
-        return UnequalBudgetTrace("stuck", agents, x1, upper)
-    x2, x3 = upper.bundle(two), upper.bundle(three)
-    if below_alpha[two] and below_alpha[three]:
-        return UnequalBudgetTrace("return1", agents, x1, upper, result=(x1, x2, x3))
-    if not below_alpha[three]:
-        two, three, x2, x3 = three, two, x3, x2
-        agents = one, two, three
-    if oracle.value(two, x2) >= oracle.value(two, x1):
-        return UnequalBudgetTrace("return2", agents, x1, upper, result=(x1, x2, x3))
-
+    x3 = upper.bundle(three)
     lower = efx_two_agents(oracle, (one, two), (0, x1), ties)
     if lower.result is None:
         return UnequalBudgetTrace("stuck", agents, x1, upper, lower)
@@ -93,3 +85,33 @@ def efx_unequal_budgets(
         return UnequalBudgetTrace("return3-take", agents, x1, upper, lower, last, result)
     result = lower.bundle(one), lower.bundle(two), kept
     return UnequalBudgetTrace("return3-keep", agents, x1, upper, lower, last, result)
+
+
+def efx_unequal_budgets(
+    oracle: Oracle,
+    agents: tuple[int, ...],
+    goods: Bundle,
+    below_alpha: Sequence[bool],
+    ties: Ties,
+    split: Splitter = printed_split,
+    finish: Ending = last_return,
+) -> UnequalBudgetTrace:
+    """Run Procedure 5 on these goods. `below_alpha[i]` says whether m_i(B_1) < α.
+
+    Another `split` for Procedure 1, and another `finish`, make another procedure.
+    """
+    one, two, three = agents
+    x1 = smax(oracle, one, goods, ties)
+    best = ties.choose("maximum Nash welfare of agents 2 and 3", oracle.optima((two, three), goods & ~x1))
+    upper = efx_two_agents(oracle, (two, three), best, ties, split)
+    if upper.result is None:
+        return UnequalBudgetTrace("stuck", agents, x1, upper)
+    x2, x3 = upper.bundle(two), upper.bundle(three)
+    if below_alpha[two] and below_alpha[three]:
+        return UnequalBudgetTrace("return1", agents, x1, upper, result=(x1, x2, x3))
+    if not below_alpha[three]:
+        two, three, x2, x3 = three, two, x3, x2
+        agents = one, two, three
+    if oracle.value(two, x2) >= oracle.value(two, x1):
+        return UnequalBudgetTrace("return2", agents, x1, upper, result=(x1, x2, x3))
+    return finish(oracle, agents, x1, upper, ties)

@@ -11,11 +11,12 @@ from typing import ClassVar, NamedTuple, TypeAlias
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles
 from fairness.exact import Number
-from fairness.procedures.procedure2 import efx_three_agents
+from fairness.procedures.procedure2 import ThreeAgentTrace, efx_three_agents
 from fairness.procedures.procedure3 import SetAsideTrace, set_aside
 from fairness.ties import Ties
 from properties.claim import Claim
 from properties.papers.ggt import sources
+from properties.papers.ggt.queries import QUERIES
 from properties.papers.ggt.runs import Narrated
 from properties.requirement import Requirement, at_least, more_than
 from properties.subject import Figure, Subject
@@ -56,7 +57,7 @@ class SetAside(_Preprocessed):
 
     @classmethod
     def refusal(cls, oracle: Oracle, case: Case) -> str | None:
-        few = "Procedure 3 runs on four goods or more" if len(case.instance.goods) <= 3 else None
+        few = "Procedure 3 runs on four goods or more" if case.instance.size <= 3 else None
         return super().refusal(oracle, case) or few
 
     def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
@@ -85,7 +86,7 @@ class ThreeAgents(_Preprocessed):
 
     def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
         super().__init__(oracle, case, ties)
-        self.trace = trace = efx_three_agents(oracle, ALPHA_PARAMETER.of(case), ties, self.one_sided)
+        self.trace = trace = self.procedure(ALPHA_PARAMETER.of(case))
         self.positive = all(map(oracle.value, range(3), trace.optimum))
         self.branch = trace.branch if self.positive else "zero optimum"
         #: The subroutine's allocation, and the final one. Empty bundles when there is none.
@@ -94,6 +95,9 @@ class ThreeAgents(_Preprocessed):
         self.one, self.two, self.three = (trace.unequal or trace).agents
         if trace.aside is not None:
             self.aside = trace.aside
+
+    def procedure(self, alpha: Number) -> ThreeAgentTrace:
+        return efx_three_agents(self.oracle, alpha, self.ties, self.one_sided)
 
     @property
     def path(self) -> str:
@@ -189,6 +193,7 @@ class Lemma(NamedTuple):
                 name,
                 f"{self.situation}, the allocation is feasible and EFx{limit}.",
                 *(where, "statement", ThreeAgents, premise, lambda run: run.efx(run.returned)),
+                query=QUERIES.get(name),
                 relies_on=tuple(relies_on),
                 note="As stated: before the agents may take their set-aside goods instead.",
                 kinder=f"{name}-final",
@@ -198,6 +203,7 @@ class Lemma(NamedTuple):
                 f"{name}-final",
                 f"{self.situation}, the final allocation, set-aside goods included, is feasible and EFx{limit}.",
                 *(where, "reading", ThreeAgents, premise, lambda run: run.efx(run.final)),
+                query=QUERIES.get(f"{name}-final"),
                 repair="half-efx",
             ),
         ]
@@ -210,6 +216,7 @@ class Lemma(NamedTuple):
             *(f"Lemma {self.number}", "statement", ThreeAgents, self.premise),
             check=lambda run: [run.efficient(run.final, run.trace.optimum, power(run.trace.alpha))],
             cannot_fail=lambda run: too_few_goods(run, power(run.trace.alpha)),
+            query=QUERIES.get(f"lemma{self.number}-nsw"),
             relies_on=(*relies_on, f"lemma{self.number}-arithmetic-constant"),
             note="Measured after the agents have been offered their set-aside goods, as in the proof.",
             repair="half-nsw",
@@ -232,7 +239,7 @@ def too_few_goods(run: ThreeAgents, power: Number) -> str | None:
     """A set-aside good is worth at least the best good of the optimal bundle (`lemma8-step-best-good`)."""
     if power <= 0:
         return "its bound is not positive for this α"
-    if len(run.instance.goods) < (needed := goods_needed(Fraction(power))):
+    if run.instance.size < (needed := goods_needed(Fraction(power))):
         return f"the set-aside goods alone meet this bound below {needed} goods"
     return None
 
