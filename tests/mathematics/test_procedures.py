@@ -11,7 +11,7 @@ import fairness
 from counterexamples.record import choice_from_json, choice_to_json
 from fairness import InputError, Instance, every_tie_break
 from fairness.backends.fast import FastOracle
-from fairness.procedures.narration import Narrator
+from fairness.procedures.narration import ProcedureNarrator
 from fairness.procedures.procedure1 import efx_two_agents
 from fairness.procedures.procedure2 import efx_three_agents
 from fairness.procedures.procedure3 import set_aside
@@ -123,7 +123,7 @@ def test_every_choice_can_be_stored_by_name():
         for one_sided in (False, True):
             walk = every_tie_break(partial(efx_three_agents, oracle, Fraction(1, 35), one_sided=one_sided))
             for trace, choices in islice(walk, 30):
-                assert list(Narrator(oracle).three_agents(trace))
+                assert list(ProcedureNarrator(oracle).three_agents(trace))
                 assert tuple(choice_from_json(instance, choice_to_json(instance, c)) for c in choices) == choices
                 labels |= {(choice.label, choice.of_agents) for choice in choices}
     assert {label for label, of_agents in labels if of_agents} == {

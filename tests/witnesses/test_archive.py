@@ -48,7 +48,7 @@ def test_a_claims_id_cannot_steer_the_path(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "format: version 2 is from a newer efxlab"),
+        ({"format": 3}, "format: version 3 is from a newer efxlab"),
         ({"format": None}, "format: expected the version"),
         ({"claim": 3}, "claim: expected an id"),
         ({"ties": "most"}, "ties: expected"),
