@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,14 +13,19 @@ from counterexamples.reducer import Failure, Judge, Reducer
 from fairness.backends import hasty_oracle, oracle_for
 from fairness.errors import LimitError
 from fairness.instance import Instance
-from fairness.ties import Choice, Scripted, every_tie_break
+from fairness.ties import Choice, InvalidChoiceError, Scripted, every_tie_break
 from properties.claim import Claim
-from properties.evaluation import case_for, confirm, evaluate_case, known_parameters, trial
+from properties.evaluation import Evaluation, case_for, confirm, evaluate_case, known_parameters, trial
 from strategies.case import Case
-from strategies.edits import dealt_in_order
+from strategies.edits import expanded
+from strategies.kinds import confirmable
 
-# While shrinking: how many tie-breaks to try in search of a violation, and how many to walk through after one.
-_PROBE, _WALK = 16, 256
+# While shrinking: how many tie-breaks to try in search of a violation.
+_PROBE = 16
+# How many to walk through after one, to see whether all fail.
+_WALK = 256
+# Large bundles have more ties, so a witness in kinds gets a longer walk before it is stored.
+_WALK_IN_KINDS = 4000
 # Brute force takes about a second here and three times as long with each further good.
 _CONFIRMED_GOODS = 12
 #: Random steps in search of a way past a local minimum.
@@ -60,33 +66,39 @@ def _reducer(claim: Claim, case: Case, cause: str, seconds: float) -> Reducer:
 
 def _pinned(claim: Claim, case: Case, choices: Sequence[Choice]) -> tuple[Case, Sequence[Choice]]:
     """Write out an input allocation that the run chose for itself. That choice, if it was a tie, came first."""
-    oracle = oracle_for(case.instance)
-    pinned = trial(claim, oracle, case, Scripted(choices)).run.pinned()
-    return dealt_in_order(pinned), choices[1:] if pinned != case and choices and choices[
-        0
-    ].option == pinned.bundles else choices
+    pinned = trial(claim, oracle_for(case.instance), case, Scripted(choices)).run.pinned()
+    if pinned != case and choices and choices[0].option == pinned.bundles:
+        return pinned, choices[1:]
+    return pinned, choices
+
+
+def _evaluated(claim: Claim, case: Case) -> Evaluation:
+    return evaluate_case(claim, case, (_WALK_IN_KINDS if case.instance.kinds else _WALK) + 1)
 
 
 def confirmed(claim: Claim, case: Case, choices: Sequence[Choice], found: Mapping[str, object]) -> Counterexample:
     """A violation as a counterexample. Brute force must agree, or this raises `DisagreementError`."""
     case, choices = _pinned(claim, case, choices)
     second = confirm(claim, case, choices)
-    ties = evaluate_case(claim, case, _WALK + 1).ties
+    ties = _evaluated(claim, case).ties
     found = {**found, "minimised": found.get("minimised", False)}
     return Counterexample(claim.id, case, ties, tuple(choices), second.conclusion(), found, second.cause)
 
 
 def _confirmed_best(claim: Claim, case: Case, found: Mapping[str, object]) -> Counterexample | None:
-    evaluation = evaluate_case(claim, case, _WALK + 1)
+    evaluation = _evaluated(claim, case)
     return confirmed(claim, case, evaluation.choices, found) if evaluation.outcome == "violated" else None
 
 
 def first_witness(
     claim: Claim, case: Case, choices: Sequence[Choice], found: Mapping[str, object], seconds: float = 10.0
 ) -> Counterexample:
-    """The counterexample to store before shrinking. A large case first sheds goods, so that brute force is quick."""
-    if case.instance.size > _CONFIRMED_GOODS:
-        cause = trial(claim, oracle_for(case.instance), case, Scripted(choices)).cause
+    """The counterexample to store before shrinking. A case that is too large for brute force first sheds goods."""
+    instance = case.instance
+    if not confirmable(instance) if instance.kinds else instance.size > _CONFIRMED_GOODS:
+        cause = ""
+        with contextlib.suppress(InvalidChoiceError):
+            cause = trial(claim, oracle_for(instance), case, Scripted(choices)).cause
         reducer = _reducer(claim, case, cause, seconds)
         reducer.shed(PATIENCE, enough=_CONFIRMED_GOODS)
         if reducer.best is not case and (smaller := _confirmed_best(claim, reducer.best, found)):
@@ -94,10 +106,13 @@ def first_witness(
     return confirmed(claim, case, choices, found)
 
 
-def shrink(claim: Claim, start: Counterexample, seconds: float = 30.0, patience: int = PATIENCE) -> Counterexample:
+def shrink(
+    claim: Claim, start: Counterexample, seconds: float = 30.0, patience: int = PATIENCE, keep_kinds: bool = False
+) -> Counterexample:
     """The simplest counterexample that can be reached from this one, confirmed by brute force.
 
     It is never worse than `start`. The search stops after `seconds`; the confirmation comes on top.
+    One that is left with a few goods loses its counts, unless it is to `keep_kinds`.
     """
     subject, case, deadline = claim.subject, start.case, time.monotonic() + seconds
     assert subject is not None
@@ -105,11 +120,18 @@ def shrink(claim: Claim, start: Counterexample, seconds: float = 30.0, patience:
         # The allocation is the optimum. Left implicit, it follows the numbers as they change.
         implicit = case._replace(bundles=None)
         case = implicit if _judge(claim, start.cause)(implicit, Failure.SOMETIMES) is not None else case
-    any_agents = subject.agents is None and claim.kind != "user"
-    chosen = (*passes.FEWER_GOODS, *[passes.drop_agent] * any_agents, *passes.SMALLER_NUMBERS)
+    chosen = [*passes.FEWER_GOODS, *passes.SMALLER_NUMBERS]
+    if subject.agents is None and claim.kind != "user":
+        chosen.insert(len(passes.FEWER_GOODS), passes.drop_agent)
     for stand_in in filter(None, (subject.hasty, subject)):
-        reducer = _reducer(replace(claim, subject=stand_in), case, start.cause, deadline - time.monotonic())
-        reducer.reduce(chosen, patience // 20 if stand_in is subject.hasty else patience)
+        judged, steps = replace(claim, subject=stand_in), patience // 20 if stand_in is subject.hasty else patience
+        reducer = _reducer(judged, case, start.cause, deadline - time.monotonic())
+        reducer.reduce(chosen, steps)
+        if reducer.best.instance.kinds and reducer.best.instance.size <= _CONFIRMED_GOODS and not keep_kinds:
+            plain = expanded(reducer.best)
+            if _judge(judged, start.cause)(plain, Failure.SOMETIMES) is not None:
+                reducer = _reducer(judged, plain, start.cause, deadline - time.monotonic())
+                reducer.reduce(chosen, steps)
         found = {**start.found, "minimised": not reducer.out_of_time}
         if reducer.best is start.case:
             return replace(start, found=found)
@@ -126,4 +148,5 @@ def minimize(
     evaluation = evaluate_case(claim, case, seconds=seconds)
     if evaluation.outcome != "violated" or not claim.fuzzable:
         return None
-    return shrink(claim, first_witness(claim, case, evaluation.choices, {"by": "minimize"}, seconds), seconds)
+    start = first_witness(claim, case, evaluation.choices, {"by": "minimize"}, seconds)
+    return shrink(claim, start, seconds, keep_kinds=True)
