@@ -8,6 +8,7 @@ import os
 from pathlib import Path
 from typing import NoReturn
 
+from efxlab.cli.reading import add_file_arguments
 from efxlab.evidence.status import Status
 
 DEFAULT_ARCHIVE = Path("efxlab-findings")
@@ -72,13 +73,6 @@ def _search(command: argparse.ArgumentParser, time_help: str) -> None:
     add("--seed", type=lambda text: _whole(text, 0), metavar="N", help="seed of the search (default: 0)")
 
 
-def _instance_file(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument
-    add("file", metavar="FILE", help="an instance: JSON, CSV, TSV or Spliddit text; - for standard input")
-    add("--encoding", metavar="NAME", help="the file's text encoding, where it is not Unicode (such as cp1250)")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="a table's decimal mark, where it is ambiguous: . or ,")
-
-
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="efxlab",
@@ -122,7 +116,7 @@ def build_parser() -> argparse.ArgumentParser:
     minimize = command("minimize", "shrink an instance that violates a claim")
     for sub in (evaluate, minimize):
         sub.add_argument("id", metavar="CLAIM")
-        _instance_file(sub)
+        add_file_arguments(sub)
     minimize.add_argument("--time", type=_seconds, default=30.0, metavar="SECONDS", help="at most (default: 30)")
     minimize.add_argument("--archive", type=Path, metavar="DIR", help=f"where it goes (default: {DEFAULT_ARCHIVE})")
 
@@ -132,12 +126,13 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     solve = command("solve", "allocate the goods of an instance")
-    _instance_file(solve)
+    add_file_arguments(solve)
     solve.add_argument("--method", choices=["auto", "mnw", "best-efx", "paper"], default="auto", help="default: auto")
     solve.add_argument("--time", type=_seconds, default=30.0, metavar="SECONDS", help="time to search (default: 30)")
 
     check = command("check", "audit the allocation in an instance file")
-    _instance_file(check)
+    add_file_arguments(check)
+    check.add_argument("--time", type=_seconds, default=30.0, metavar="SECONDS", help="at most (default: 30)")
 
     report = command("report", "write the findings as one self-contained file")
     add = report.add_argument
