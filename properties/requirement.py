@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from fairness.exact import Number
+from fairness.errors import InputError
+from fairness.exact import Number, brief
 from fairness.notation import Notation
 
 _NEGATION = {"≥": "<", ">": "≤", "=": "≠"}
@@ -26,6 +28,9 @@ class Requirement(NamedTuple):
     #: Which fault this is, where one claim can show several, as with a function that crashes in two places.
     #: Each cause keeps a counterexample of its own, and the minimiser does not trade one for another.
     cause: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.holds)
 
     @property
     def slack(self) -> float:
@@ -54,23 +59,48 @@ class Requirement(NamedTuple):
         return f"{needed}, but {self.left} {_NEGATION[self.relation]} {self.right}."
 
 
+def inexact(left: object, right: object) -> str:
+    culprit = right if isinstance(left, int | Fraction) else left
+    return (
+        f"a {type(culprit).__name__} reached an exact comparison ({brief(culprit)}); "
+        "use whole numbers or fractions.Fraction, and compare products instead of roots"
+    )
+
+
+def _exact(left: object, right: object) -> None:
+    if isinstance(left, float) or isinstance(right, float):
+        raise InputError(inexact(left, right))
+
+
 def at_least(left: Number, right: Number, text: str | Callable[[Notation], str], **fields: Any) -> Requirement:
-    """left ≥ right. In `text`, fields named i, j or k show agents and capitalised ones show bundles."""
+    """left ≥ right. In `text`, fields named i, j or k show agents and capitalised ones show bundles.
+
+    >>> at_least(2, 3, "2 ≥ 3").holds
+    False
+    """
+    _exact(left, right)
     return Requirement(left >= right, left, "≥", right, text, fields)
 
 
 def more_than(left: Number, right: Number, text: str, **fields: Any) -> Requirement:
     """left > right."""
+    _exact(left, right)
     return Requirement(left > right, left, ">", right, text, fields)
 
 
 def equal(left: Number, right: Number, text: str, **fields: Any) -> Requirement:
     """left = right."""
+    _exact(left, right)
     return Requirement(left == right, left, "=", right, text, fields)
 
 
-def must(condition: bool, text: str | Callable[[Notation], str], **fields: Any) -> Requirement:
+def must(condition: bool | Requirement, text: str | Callable[[Notation], str], **fields: Any) -> Requirement:
     """A requirement that is not a comparison. `text` completes "The claim needs …"."""
+    if isinstance(condition, Requirement):
+        return Requirement(condition.holds, 0, "", 0, text, fields)
+    if type(condition) is not bool and (isinstance(condition, Iterable) or callable(condition)):
+        cure = "call it" if callable(condition) else "put all() or any() around it"
+        raise InputError(f"must: expected True or False, got a {type(condition).__name__}; {cure}")
     return Requirement(condition, 0, "", 0, text, fields)
 
 
