@@ -33,7 +33,7 @@ def graph_figure(title: str, graph: Graph, agents: Sequence[int]) -> Figure:
 class Bundled(Narrated):
     """The case's bundles, affordable or not, and one more of the goods left over."""
 
-    name = "Narrated"
+    name = "Bundled"
     source = sources.BUNDLES
     reads_allocation = True
 

@@ -125,6 +125,12 @@ class ThreeAgents(_Preprocessed):
     def figures(self) -> Iterator[Figure]:
         trace = self.trace
         yield Figure("Maximum Nash welfare", trace.optimum)
+        if self.instance.kinds and trace.aside:  # a table at each stage, since nobody adds up copies at a glance
+            yield Figure("The set-aside goods", trace.aside.goods)
+            if equal := trace.equal:
+                yield Figure("Maximum Nash welfare of the rest, under equal budgets", equal.optimum)
+                yield Figure("After trimming", equal.trimmed)
+                yield Figure("The complete EFx allocation of what is kept", equal.complete)
         if trace.returned is not None and trace.returned != trace.result:
             yield Figure("What the subroutine returns", trace.returned)
         if trace.result is not None:
