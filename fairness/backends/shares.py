@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from heapq import nsmallest
 from itertools import accumulate
 
@@ -65,7 +66,9 @@ class _BinCovering:
         spare = [self.budget - sum([self.costs[g] for g in goods]) for goods in bins]
         used = {g for goods in bins for g in goods}
         for good, cost in enumerate(self.costs):
-            if good not in used and (roomy := [k for k, room in enumerate(spare) if cost <= room]):
+            if good in used:
+                continue
+            if roomy := [k for k, room in enumerate(spare) if cost <= room] if cost else range(len(bins)):
                 poorest = min(roomy, key=worth.__getitem__)
                 bins[poorest].append(good)
                 worth[poorest] += self.values[good]
@@ -121,20 +124,22 @@ class _BinCovering:
         return None
 
 
-def maximin_parts(oracle: Oracle, agent: int) -> Bundles:
-    """All goods, cut into one part per agent so that her vmax of the worst part is as large as can be."""
-    instance = oracle.instance
-    row, budget, count = instance.values[agent], instance.budgets[agent], len(instance.agents)
-    goods = [g for g, cost in enumerate(instance.costs) if row[g] and cost <= budget]
+# Identical agents ask the same question, and a search changes one agent's values at a time.
+@lru_cache(maxsize=256)
+def _maximin(
+    row: tuple[Number, ...], prices: tuple[Number, ...], budget: Number, count: int, most: Number | None
+) -> tuple[Number, Bundles]:
+    """The share, and affordable bundles that reach it. No affordable bundle is worth more than `most`."""
+    goods = [g for g, cost in enumerate(prices) if row[g] and cost <= budget]
     goods.sort(key=row.__getitem__, reverse=True)
     values = as_integers([row[g] for g in goods])
-    purse, *costs = as_integers([budget, *(instance.costs[g] for g in goods)])
+    purse, *costs = as_integers([budget, *(prices[g] for g in goods)]) if most else [0] * (1 + len(goods))
     search = _BinCovering(values, costs if sum(costs) > purse else [0] * len(goods), purse)
     bins = search.topped_up([[] for _ in range(count)])
     # The best k goods lie in at most k parts, and the other parts share the rest.
     high = min([sum(values[k:]) // (count - k) for k in range(count)])
-    if search.priced and high:
-        high = min(high, int(oracle.vmax(agent, instance.everything) * values[0] // row[goods[0]]))
+    if most and high:
+        high = min(high, int(most * values[0] // row[goods[0]]))
     rounds = 0
     while (low := search.worst(bins)) < high:
         rounds += 1
@@ -143,12 +148,24 @@ def maximin_parts(oracle: Oracle, agent: int) -> Bundles:
             high = target - 1
         else:
             bins = search.topped_up(better)
-    parts = [bundle_of([goods[k] for k in chosen]) for chosen in bins]
-    return (instance.everything & ~union(parts[1:]), *parts[1:])
+    share = min([sum([row[goods[k]] for k in chosen]) for chosen in bins])
+    return share, tuple([bundle_of([goods[k] for k in chosen]) for chosen in bins])
+
+
+def _maximin_of(oracle: Oracle, agent: int) -> tuple[Number, Bundles]:
+    instance, budget = oracle.instance, oracle.instance.budgets[agent]
+    most = oracle.vmax(agent, instance.everything) if sum(instance.costs) > budget else None
+    return _maximin(instance.values[agent], instance.costs, budget, len(instance.agents), most)
+
+
+def maximin_parts(oracle: Oracle, agent: int) -> Bundles:
+    """All goods, cut into one part per agent so that her vmax of the worst part is as large as can be."""
+    _, (_, *others) = _maximin_of(oracle, agent)
+    return (oracle.instance.everything & ~union(others), *others)
 
 
 def maximin_share(oracle: Oracle, agent: int) -> Number:
-    return min([oracle.vmax(agent, part) for part in maximin_parts(oracle, agent)])
+    return _maximin_of(oracle, agent)[0]
 
 
 def utilitarian_optimum(oracle: Oracle) -> Bundles:
