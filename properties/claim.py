@@ -10,8 +10,12 @@ from enum import StrEnum
 from types import CodeType, FunctionType
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, TypeVar, Unpack
 
+from fairness.errors import InputError
+from fairness.exact import brief
+from fairness.instance import Instance
 from properties.requirement import Requirement
 from properties.subject import Subject
+from strategies.domains import EVERYWHERE, Domain, DomainLike, read_domain
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -61,8 +65,16 @@ class Claim:
     note: str = ""
     kinder: str | None = None
     repair: str | None = None
+    domain: Domain = EVERYWHERE
+    agents: int | None = None
+    goods: int | None = None
     #: For each of its functions, what the names that it uses stood for when the claim was declared.
     surroundings: Mapping[CodeType, Mapping[str, object]] = field(default_factory=dict, compare=False, repr=False)
+
+    def speaks_of(self, instance: Instance) -> bool:
+        """Whether the instance lies in its domain, and has its numbers of agents and goods."""
+        sized = self.agents in (None, len(instance.agents)) and (self.goods is None or instance.size <= self.goods)
+        return sized and self.domain.contains(instance)
 
     @property
     def fuzzable(self) -> bool:
@@ -117,16 +129,21 @@ class _Options(TypedDict, total=False):
     note: str
     kinder: str
     repair: str
+    agents: int
+    goods: int
 
 
 def claim(
-    id: str, statement: str, *, on: type[S], **options: Unpack[_Options]
+    id: str, statement: str, *, on: type[S], domain: DomainLike = None, **options: Unpack[_Options]
 ) -> Callable[[Callable[[S], Iterable[Requirement]]], Claim]:
     """Declare a claim. The decorated function takes a run of the subject `on`, and yields requirements.
 
     where:       its place in the paper.
-    premise:     run → whether the claim speaks of this run. It alone sets the domain: mutation and
-                 minimising do not stay inside the strategy.
+    premise:     run → whether the claim speaks of this run. Mutation and minimising do not stay
+                 inside the strategy, so say here what the claim assumes.
+    domain:      the instances that it is about, such as "no-budgets,identical-values".
+    agents:      the number of agents that it is about.
+    goods:       the most goods that it is about. Searches go up to that size.
     strategy:    a Hypothesis strategy of instances, or of (instance, allocation), in place of the subject's.
     slack:       run → how close it came to failing; by default the tightest requirement's.
     cannot_fail: run → the reason, if a case of this size could not violate it whatever the procedure did.
@@ -144,11 +161,15 @@ def claim(
     >>> few.id
     'few'
     """
+    inside = read_domain(domain, "domain")
+    for name, number in (("agents", options.get("agents")), ("goods", options.get("goods"))):
+        if number is not None and (type(number) is not int or number < 1):
+            raise InputError(f"{name}: expected a whole number of at least 1, got {brief(number)}")
 
     def declare(check: Callable[[S], Iterable[Requirement]]) -> Claim:
         functions = [item for item in (check, *options.values()) if isinstance(item, FunctionType)]
         seen = {function.__code__: surroundings(function) for function in functions}
-        declared = Claim(id, statement, subject=on, check=check, surroundings=seen, **options)
+        declared = Claim(id, statement, subject=on, check=check, domain=inside, surroundings=seen, **options)
         if _recorders:
             frame = sys._getframe()
             while frame.f_back and frame.f_code.co_name != "<module>":
