@@ -10,6 +10,7 @@ from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles, bundle_of, members, union
 from fairness.demands import Demand
 from fairness.exact import Number, number_to_json
+from fairness.files import bundle_to_json
 from fairness.narrator import Narrator
 
 
@@ -44,8 +45,8 @@ class Shortfall(NamedTuple):
         own = f"{self.say.agent(self.agent)}'s bundle {self.say.goods(self.bundles[self.agent])}"
         return f"{own}{added} to be worth {self.at_least} {amount}"
 
-    def names(self, bundle: Bundle) -> list[str]:
-        return list(self.oracle.instance.names(bundle))
+    def names(self, bundle: Bundle) -> list[str] | dict[str, int]:
+        return bundle_to_json(self.oracle.instance, bundle)
 
     def best_subset(self, bundle: Bundle) -> Bundle:
         if self.oracle.cost(bundle) <= self.oracle.instance.budgets[self.agent]:
@@ -83,9 +84,8 @@ def _envy(short: Shortfall, subset: Bundle, lost: Bundle) -> Witness:
     say, toward = short.say, short.demand.toward or 0
     seen = say.goods(subset) + (f" ∖ {say.goods(lost)}" if lost else "")
     words = short.wanted(f"her value for {seen}, held by {say.agent(toward)}{short.afforded(subset)}")
-    removed = short.names(lost)
-    good = removed[0] if len(removed) == 1 else None
-    return Witness(words, {"subset": short.names(subset), "good": good, "removed": removed})
+    good = next(iter(short.names(lost))) if lost.bit_count() == 1 else None
+    return Witness(words, {"subset": short.names(subset), "good": good, "removed": short.names(lost)})
 
 
 def envy(short: Shortfall) -> Witness:
@@ -122,7 +122,7 @@ def proportion_up_to_one(short: Shortfall) -> Witness:
         return proportion(short)
     good = max(lacking, key=instance.values[short.agent].__getitem__)
     words, facts = _proportion(short, f", with {short.say.goods(1 << good)}, the best good that she lacks,")
-    return Witness(words, {**facts, "good": instance.goods[good]})
+    return Witness(words, {**facts, "good": next(iter(short.names(1 << good)))})
 
 
 def maximin_cut(short: Shortfall) -> Witness:
