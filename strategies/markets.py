@@ -1,10 +1,13 @@
-"""Where the cases for a user's algorithm come from."""
+"""Where the cases for a user's algorithm or claim come from."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 from strategies.case import Case
 from strategies.dice import Dice
 from strategies.domains import EVERYWHERE, Domain
+from strategies.general import allocated_market
 from strategies.sources import Source, markets
 from strategies.tight import tight_market
 
@@ -14,6 +17,30 @@ _MOST_GOODS = 10
 _STEPS = 12
 
 
+def _sizes(agents: int, most: int) -> tuple[int, ...]:
+    """Crashes show on the fewest goods, and the lowest ratios tend to need the most."""
+    least = min(agents + 1, most)
+    between = [least + (most - least) * step // _STEPS for step in range(_STEPS + 1)]
+    return tuple(sorted([*range(least), *between * 2, *[most] * (_STEPS // 2)]))
+
+
+def narrowed(source: Source, agents: int | None, domain: Domain, goods: int | None) -> Source:
+    """The source for this many agents, inside the domain and up to this many goods. None leaves a size as it is."""
+    if agents is None and not domain and goods is None:
+        return source
+    plain = source.build if agents is None else markets(agents).build
+
+    def build(dice: Dice, count: int) -> Case:
+        if source.allocated:
+            return domain.project(plain(dice, count) if agents is None else allocated_market(dice, agents, count))
+        if dice.one_in(3):
+            return domain.project(plain(dice, count))
+        return domain.project(tight_market(dice, agents or len(plain(dice, count).instance.agents), count))
+
+    sizes = source.sizes if goods is None else _sizes(agents or 2, goods)
+    return replace(source, build=build, sizes=sizes, sampled=())
+
+
 def tight_markets(agents: int, domain: Domain = EVERYWHERE, goods: int | None = None) -> Source:
     """Instances of up to this many goods inside the domain, mostly with ties and near-ties.
 
@@ -21,13 +48,4 @@ def tight_markets(agents: int, domain: Domain = EVERYWHERE, goods: int | None = 
     [0, 1, 2, 3, 4, 5]
     """
     most = min(max(7, 2 * agents + 2), _MOST_GOODS) if goods is None else goods
-    corners = markets(agents)
-
-    def build(dice: Dice, count: int) -> Case:
-        return domain.project(corners.build(dice, count) if dice.one_in(3) else tight_market(dice, agents, count))
-
-    # Crashes show on the fewest goods, and the lowest ratios tend to need the most.
-    least = min(agents + 1, most)
-    between = [least + (most - least) * step // _STEPS for step in range(_STEPS + 1)]
-    sizes = sorted([*range(least), *between * 2, *[most] * (_STEPS // 2)])
-    return Source(f"instances of {agents} agents", build, tuple(sizes), pace=1000)
+    return narrowed(markets(agents), agents, domain, most)
