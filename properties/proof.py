@@ -25,3 +25,9 @@ class Proof:
     rechecked: bool | None = None
     #: A fault of ours, such as a model that does not replay. The run reports it and ends with status 3.
     error: str | None = None
+    #: The ids of the axioms and contracts that it assumes. If one of them is refuted, the proof falls.
+    rests_on: tuple[str, ...] = ()
+    #: Instances made from a model of the abstraction. They show nothing, but are good starts for a search.
+    seeds: tuple[Case, ...] = ()
+    #: How many answers cvc5 was asked to confirm, and gave up on.
+    unrechecked: int = 0

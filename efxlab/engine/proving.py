@@ -15,6 +15,7 @@ from fairness.errors import InputError
 from fairness.ties import Choice
 from properties.claim import Claim
 from properties.proof import Proof
+from properties.registry import Registry
 from properties.smt.ledger import Ledger, open_ledger
 from properties.smt.queries import AlongPaths
 from properties.smt.tasks import Answer, Task, perform
@@ -67,6 +68,7 @@ def prove_claims(
     stop: Callable[[], bool] = lambda: False,
     export: Path | None = None,
     recheck: bool = False,
+    registry: Registry | None = None,
 ) -> dict[str, Proof]:
     """What Z3 can establish in `seconds` about each claim that has a query.
 
@@ -79,6 +81,7 @@ def prove_claims(
     stop:     ends the stage early, as the time limit would.
     export:   a directory for the SMT-LIB text of every query.
     recheck:  have cvc5 answer each query too.
+    registry: where to find the axioms and contracts that a proof rests on; by default among the built-in claims.
     """
     _check_options(jobs, goods, export, recheck)
     deadline = time.monotonic() + seconds

@@ -198,6 +198,17 @@ def larger(left: Real, right: Real) -> Term:
     return when(term(left) >= right, left, right)
 
 
+def variables(formula: Term) -> list[Variable]:
+    """Those that occur in it, in order. It does not look inside a maximum."""
+    seen: dict[Term, None] = {}
+    waiting = [formula]
+    while waiting:
+        if (item := waiting.pop()) not in seen:
+            seen[item] = None
+            waiting += [item.exact()] if isinstance(item, Costly) else reversed(item.args)
+    return [item for item in seen if isinstance(item, Variable)]
+
+
 def evaluator(model: Model) -> Callable[[Term], Number]:
     """The exact value of any term. Maxima are worked out afresh; a variable that the model omits is 0."""
 
