@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, Phase, assume, given, seed, settings
 from hypothesis import strategies as st
 
 from fairness import Instance
-from fairness.backends.fast import FastOracle
+from fairness.backends import hasty_oracle
 from fairness.bundles import bundle_of
 from fairness.ties import FIRST
 from properties import Claim
@@ -55,7 +55,7 @@ def plain_search(claims: Sequence[Claim], start: int, seconds: float, sizes: Seq
         nonlocal hits
         if time.process_time() > deadline:
             raise _TimeUp
-        oracle = FastOracle(case.instance)
+        oracle = hasty_oracle(case.instance)
         assume(not subject.refusal(oracle, case))
         run = subject(oracle, case, FIRST)
         first, *_ = [assess(claim, run) for claim in claims]

@@ -54,7 +54,7 @@ class FastOracle:
         self._knapsacks: dict[int, Knapsack] = {}
         tables = tables or Tables(_sums(instance.costs), [_sums(row) for row in instance.values], None)
         self._cost, self._value = tables.cost, tables.value
-        self._vmax = tables.vmax or [self._lazy_vmax(agent) for agent in range(len(instance.agents))]
+        self._vmax = [*map(self._lazy_vmax, range(len(instance.agents)))] if tables.vmax is None else tables.vmax
 
     def _knapsack(self, agent: int) -> Knapsack:
         if agent not in self._knapsacks:
@@ -140,22 +140,21 @@ class FastOracle:
     def strong_threshold(self, agent: int, bundle: Bundle) -> Number:
         # If she cannot afford the bundle, her best subset misses a good, and dropping that one is free.
         if self._cost[bundle] > self.instance.budgets[agent]:
-            return self._vmax[agent][bundle]
+            return self.vmax(agent, bundle)
         return self.efx_threshold(agent, bundle)
 
     def edges(self, agent: int, bundles: Bundles) -> list[int]:
         bar = max([self.strong_threshold(agent, bundle) for bundle in bundles], default=0)
-        vmax = self._vmax[agent]
-        return [k for k, bundle in enumerate(bundles) if vmax[bundle] >= bar]
+        return [k for k, bundle in enumerate(bundles) if self.vmax(agent, bundle) >= bar]
 
     def leximin_splits(self, agent: int, bundle: Bundle) -> Iterator[Bundles]:
         _refuse_large(bundle, "the leximin++ split")
-        vmax, size = self._vmax[agent], bundle.bit_count()
+        vmax, size = self.vmax, bundle.bit_count()
         best: tuple[tuple[Number, int], ...] = ()
         splits: list[Bundles] = []
         for second in subsets(bundle & (bundle - 1)):
             count = second.bit_count()
-            one, other = (vmax[bundle ^ second], size - count), (vmax[second], count)
+            one, other = (vmax(agent, bundle ^ second), size - count), (vmax(agent, second), count)
             key = (one, other) if one < other else (other, one)
             if key > best:
                 best, splits = key, []

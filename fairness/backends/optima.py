@@ -51,7 +51,7 @@ def optima(
     for group, search, first in searches:
         for lean in _first_then(first, search.equals(first)):
             given = dict(zip(group, lean))
-            yield from _padded(oracle, agents, tuple(given.get(i, 0) for i in agents), goods & ~union(lean))
+            yield from padded(oracle, agents, tuple(given.get(i, 0) for i in agents), goods & ~union(lean))
 
 
 def _search(oracle: Oracle, agents: Sequence[int], wanted: Sequence[Bundle], lookup_goods: int) -> LookupSearch:
@@ -88,9 +88,11 @@ def _most_served(agents: Sequence[int], wanted: dict[int, Bundle]) -> int:
     return sum(augment(agent, set()) for agent in agents)
 
 
-def _padded(oracle: Oracle, agents: Sequence[int], lean: Bundles, free: Bundle) -> Iterator[Bundles]:
+def padded(oracle: Oracle, agents: Sequence[int], lean: Bundles, free: Bundle) -> Iterator[Bundles]:
     """The lean optimum, then every way to add free goods. By optimality, those that fit are worthless."""
     yield lean
+    if not free:
+        return
 
     def extend(position: int, left: Bundle) -> Iterator[Bundles]:
         if position == len(agents):
@@ -102,4 +104,4 @@ def _padded(oracle: Oracle, agents: Sequence[int], lean: Bundles, free: Bundle) 
             if oracle.cost(extra) <= spare:
                 yield from ((own | extra, *rest) for rest in extend(position + 1, left & ~extra))
 
-    yield from (padded for padded in extend(0, free) if padded != lean)
+    yield from (other for other in extend(0, free) if other != lean)

@@ -80,8 +80,6 @@ def efx_three_agents(
         if unequal.result is not None:
             returned = tuple([unequal.result[unequal.agents.index(i)] for i in range(3)])
     if returned is not None:
-        result = tuple(
-            good if oracle.value(i, good) > oracle.value(i, bundle) else bundle
-            for i, (good, bundle) in enumerate(zip(aside.goods, returned))
-        )
+        offers = zip(range(3), aside.goods, returned)
+        result = tuple([good if oracle.value(i, good) > oracle.value(i, own) else own for i, good, own in offers])
     return ThreeAgentTrace(branch, agents, alpha, optimum, result, aside, monopolies, equal, unequal, returned)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations, groupby, product
-from math import prod
 from typing import NamedTuple
 
 from fairness.backends.oracle import Oracle
@@ -30,13 +29,13 @@ class SetAsideTrace(NamedTuple):
 def favourite_three(oracle: Oracle, agent: int, ties: Ties) -> Bundle:
     instance = oracle.instance
     row, budget = instance.values[agent], instance.budgets[agent]
-    affordable = sorted((g for g, cost in enumerate(instance.costs) if cost <= budget), key=lambda g: -row[g])
-    if len(affordable) <= 3:
-        return bundle_of(affordable)
-    third = row[affordable[2]]
-    sure = bundle_of(g for g in affordable[:2] if row[g] > third)
-    tied = combinations([g for g in affordable if row[g] == third], 3 - sure.bit_count())
-    return ties.choose("three favourite goods", ((sure | bundle_of(rest),) for rest in tied))[0]
+    affordable = [g for g, cost in enumerate(instance.costs) if cost <= budget]
+    affordable.sort(key=row.__getitem__, reverse=True)
+    if len(affordable) <= 3 or row[affordable[3]] < (third := row[affordable[2]]):
+        return bundle_of(affordable[:3])
+    sure = bundle_of([g for g in affordable[:2] if row[g] > third])
+    tied = combinations([1 << g for g in affordable if row[g] == third], 3 - sure.bit_count())
+    return ties.choose("three favourite goods", ((sure | sum(rest),) for rest in tied))[0]
 
 
 def heaviest_matchings(
@@ -44,13 +43,14 @@ def heaviest_matchings(
 ) -> list[Bundles]:
     """The allowed matchings of greatest normalised weight. Nobody is left out while a good is free for her."""
     offers = []
-    for agent, row in enumerate(oracle.instance.one_each.values):
-        factor = prod(scale for other, scale in enumerate(scales) if other != agent)
-        listed = lots(oracle.instance, favourites[agent])
-        owed = [row[kind] for kind, copies in listed if copies & optimum[agent]]
-        floor = max(owed, default=0)
-        offer = [(1 << g, row[kind] * factor) for kind, copies in listed if row[kind] >= floor for g in members(copies)]
-        offers.append(offer if owed else [*offer, (0, 0)])
+    for agent, listed in enumerate(favourites):
+        factor = scales[agent - 1] * scales[agent - 2]
+        offer = [(1 << g, oracle.value(agent, 1 << g) * factor) for g in members(listed)]
+        if owed := [weight for good, weight in offer if good & optimum[agent]]:
+            floor = max(owed)
+            offers.append([pair for pair in offer if pair[1] >= floor])
+        else:
+            offers.append([*offer, (0, 0)])
     best: tuple[Number, int] = (-1, 0)
     winners: list[Bundles] = []
     for (a, first), (b, second), (c, third) in product(*offers):
@@ -108,9 +108,9 @@ def set_aside(oracle: Oracle, optimum: Bundles, ties: Ties) -> SetAsideTrace:
     she could have alone, so that the run still does not depend on the scale of her values.
     """
     everything = oracle.instance.everything
-    scales = tuple(oracle.value(i, optimum[i]) or oracle.vmax(i, everything) or 1 for i in range(3))
+    scales = tuple([oracle.value(i, optimum[i]) or oracle.vmax(i, everything) or 1 for i in range(3)])
     if oracle.instance.kinds is None:
-        favourites = tuple(favourite_three(oracle, agent, ties) for agent in range(3))
+        favourites = tuple([favourite_three(oracle, agent, ties) for agent in range(3)])
         goods = ties.choose("set-aside goods", heaviest_matchings(oracle, optimum, favourites, scales))
     else:
         favourites, goods = _among_copies(oracle, optimum, scales, ties)

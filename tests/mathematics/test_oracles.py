@@ -1,6 +1,8 @@
 """Every fast path against brute force."""
 
 from fractions import Fraction
+from itertools import product
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 
 import strategies
 from fairness import Instance
+from fairness.backends.compiled import CompiledOracle, compiled_oracle
 from fairness.backends.fast import FastOracle
 from fairness.backends.reference import BruteForce
 from properties.papers.ggt import sources
@@ -91,3 +94,42 @@ def test_sampled_tables(allocated):
         slow = BruteForce(case.instance)
         assert all(fast.vmax(i, bundle) == slow.vmax(i, bundle) for i in range(3) for bundle in range(16))
         assert case.bundles in slow.allocations() if allocated else case.bundles is None
+
+
+def compiled_cases(count):
+    """Planned and unplanned cases, with many ties, worthless goods and agents who can have nothing."""
+    unplanned = [
+        case for agents in (1, 2, 3, 3, 4) for case, _ in sample(count, count, agents, 9 - agents, allocated=False)
+    ]
+    return [case.instance for case in (*drawn(sources.THREE_AGENTS, 3 * count, max_goods=7), *unplanned)]
+
+
+@pytest.mark.parametrize("count", [4, pytest.param(30, marks=pytest.mark.slow)])
+def test_the_compiled_oracle_lists_what_brute_force_lists(count):
+    random, compiled = Random(count), 0
+    for instance in compiled_cases(count):
+        fast, slow, agents = compiled_oracle(instance), BruteForce(instance), range(len(instance.agents))
+        compiled += isinstance(fast, CompiledOracle)
+        if random.random() < 0.3:
+            budgets = [random.choice((min(instance.budgets), 2**40, Fraction(7, 2)))] * len(agents)
+            fast, slow = fast.with_budgets(budgets), slow.with_budgets(budgets)
+        goods = instance.everything & ~(1 << random.randrange(8))
+        for group in (agents, agents[:0:-1] or agents):
+            assert sorted(fast.optima(group, goods)) == sorted(slow.optima(group, goods))
+        assert sorted(fast.complete_efx(goods & 31)) == sorted(slow.complete_efx(goods & 31))
+        for agent, bundle in product(agents, (0, goods, goods & random.getrandbits(8))):
+            for question in ("value", "vmax", "efx_threshold", "strong_threshold"):
+                assert getattr(fast, question)(agent, bundle) == getattr(slow, question)(agent, bundle), question
+            for question in ("best_subsets", "leximin_splits"):
+                assert sorted(getattr(fast, question)(agent, bundle)) == sorted(getattr(slow, question)(agent, bundle))
+    assert compiled > 6 * count
+
+
+@pytest.mark.parametrize(("agents", "largest"), [(2, 2**30 - 1), (3, 2**20 - 1)])
+def test_the_compiled_oracle_is_exact_up_to_its_limit_and_unused_beyond(agents, largest):
+    for total, kind in ((largest, CompiledOracle), (largest + 2, FastOracle)):
+        rows = [[total // 6 - (i + g) % 3 for g in range(5)] for i in range(agents)]
+        instance = Instance([[*row, total - sum(row)] for row in rows], [2**28] * 6, [2**30 - 1] * agents)
+        fast, everyone = compiled_oracle(instance), range(agents)
+        assert type(fast) is kind
+        assert sorted(fast.optima(everyone, 63)) == sorted(BruteForce(instance).optima(everyone, 63))
