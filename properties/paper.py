@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 
 from properties import papers
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Paper:
     """All that generic code knows of a paper."""
 
@@ -24,6 +25,10 @@ class Paper:
     notation: tuple[str, ...] = ()
     #: Papers are listed by this, and the first gives the report its title.
     rank: int = 100
+    #: For the report: by place, such as a theorem, what it promises in one line.
+    gists: Mapping[str, str] = field(default_factory=dict)
+    #: For the report: by id, why the claim fails. Each is shown only while its claim is refuted.
+    causes: Mapping[str, str] = field(default_factory=dict)
 
 
 @cache
