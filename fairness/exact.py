@@ -19,6 +19,15 @@ MAX_DIGITS = 400
 _TOO_LARGE = 10**MAX_DIGITS
 
 _NUMERAL = re.compile(r"[+-]?(?:\d+\s*/\s*\d+|(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
+# Numerals that are too short to pass the limit, whatever their digits.
+_SURE = re.compile(
+    r"\d{1,150}+(?:\.\d{0,150}+|/[1-9]\d{0,150}+)?|\d{1,20}+(?:\.\d{0,20}+)?[eE][+-]?(?:3[0-6]\d|[0-2]?\d?\d)", re.ASCII
+)
+
+
+def is_surely_number(text: str) -> bool:
+    """A quick test that most numerals pass, and none that `to_number` refuses."""
+    return _SURE.fullmatch(text) is not None
 
 
 def tidy(number: Number) -> Number:
@@ -27,9 +36,17 @@ def tidy(number: Number) -> Number:
 
 
 def to_number(raw: object, place: str) -> Number:
-    """Read a non-negative number exactly as typed: the float 0.1 is one tenth."""
+    """Read a non-negative number exactly as typed: the float 0.1 is one tenth.
+
+    >>> to_number(0.1, "cost"), to_number("6/2", "cost")
+    (Fraction(1, 10), 3)
+    """
     if type(raw) is int and 0 <= raw < _TOO_LARGE:
         return raw
+    if isinstance(raw, str | float | Decimal) and _SURE.fullmatch(text := str(raw)):
+        if text.isdigit():
+            return int(text)
+        return tidy(Fraction(text) if "/" in text else Fraction(*Decimal(text).as_integer_ratio()))
     number: Number
     if isinstance(raw, bool) or not isinstance(raw, str | numbers.Real | Decimal):
         raise InputError(f"{place}: expected a number, got {brief(raw)}")

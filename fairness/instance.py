@@ -12,7 +12,7 @@ from fairness.errors import InputError
 from fairness.exact import Number, brief
 from fairness.holdings import Stock, read_bundles
 from fairness.kinds import Kind, copy_names, count_copies, deal, lay_out, per_copy
-from fairness.shapes import read_counts, read_market
+from fairness.shapes import read_market
 
 
 @cache
@@ -25,6 +25,7 @@ class Instance:
     """Goods with costs, and agents with budgets and additive values.
 
     Each argument is a mapping by name or a list; with lists the names are "1", "2", ….
+    Arrays count as lists, and a pandas Series or DataFrame as a mapping by its labels.
     Without costs and budgets nobody is constrained, which is stored as all of them being zero.
     The fields are positional: ``values[i][g]`` is what ``agents[i]`` thinks of ``goods[g]``.
 
@@ -54,8 +55,7 @@ class Instance:
         values = cached_property(lambda self: tuple(per_copy(row, self.kinds) for row in self.one_each.values))
 
     def __init__(self, valuations: object, costs: object = None, budgets: object = None, counts: object = None) -> None:
-        market = read_market(valuations, costs, budgets)
-        numbers = read_counts(counts, market)
+        market, numbers = read_market(valuations, costs, budgets, counts)
         if numbers is None:
             self.__dict__.update(market._asdict())
         else:
@@ -125,6 +125,11 @@ class Instance:
     def size(self) -> int:
         """The number of goods, copies counted. Unlike ``len(goods)``, it names no copy."""
         return self.kinds[-1].first + self.kinds[-1].count if self.kinds else len(self.costs)
+
+    @property
+    def budgeted(self) -> bool:
+        """Whether it has any cost or budget. If not, output shows neither."""
+        return any(self.budgets) or any(self.one_each.costs)
 
     @property
     def everything(self) -> Bundle:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import filterfalse
 from math import lcm
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from fairness.errors import InputError
-from fairness.exact import Number, brief, to_number
-from fairness.foreign import from_fairpyx, from_numpy, is_fairpyx
+from fairness.exact import Number, brief, is_surely_number, to_number
+from fairness.foreign import COSTS_BY_AGENT, agents_as_rows, from_fairpyx, from_numpy, from_pandas, is_fairpyx, is_frame
 
 # Far above what can be allocated well in minutes, and low enough that the bit masks fit in memory.
 MAX_AGENTS = 1_000
@@ -22,6 +24,9 @@ _MAX_LETTERS = 200_000_000
 # Rows are scaled to integers, so thousands of unrelated long denominators would make every sum enormous.
 MAX_COMMON_DIGITS = 2_000
 _TOO_FINE = 10**MAX_COMMON_DIGITS - 1
+# With more values than this, making fractions of them all would hold up the refusal of a late one.
+_MANY_VALUES = 20_000
+_DENOMINATOR = re.compile(r"/\s*0*([1-9]\d{0,799})")
 
 _Container: TypeAlias = dict[str, object] | Sequence[object]
 
@@ -44,8 +49,9 @@ def check_size(agents: int, goods: int) -> None:
 
 def _container(raw: object, place: str) -> _Container:
     """A mapping with its keys as text, or a list."""
+    raw = from_pandas(raw, place)
     if isinstance(raw, Mapping):
-        entries = {str(key): item for key, item in raw.items()}
+        entries = dict(zip(map(str, raw), raw.values()))
         if len(entries) < len(raw):
             raise InputError(f"{place}: two keys have the same name")
         return entries
@@ -103,6 +109,29 @@ def _row(
     return tuple(row)
 
 
+def _may_be_refused(given: _Container, goods: frozenset[str]) -> bool:
+    """A quick look at a row of values. It decides only which rows are read first."""
+    if not (goods.issuperset(given) if isinstance(given, dict) else len(given) == len(goods)):
+        return True
+    try:
+        texts = set(map(str, given.values() if isinstance(given, dict) else given))
+        for text in filterfalse(is_surely_number, texts):
+            to_number(text, "")
+    except (ValueError, RecursionError):
+        return True
+    common = 1
+    for denominator in map(int, set(_DENOMINATOR.findall(" ".join(texts)))):
+        if common % denominator and (common := lcm(common, denominator)) > _TOO_FINE:
+            return True
+    return False
+
+
+def _refuse_costs_by_agent(costs: _Container) -> None:
+    for entry in costs.values() if isinstance(costs, dict) else costs[:1]:
+        if isinstance(from_numpy(from_pandas(entry, "costs")), Mapping | list | tuple):
+            raise InputError(f"costs: {COSTS_BY_AGENT}")
+
+
 def _refuse_unknown(entries: Iterable[str], place: str, names: Sequence[str], noun: str) -> None:
     known = set(names)
     for name in entries:
@@ -110,15 +139,26 @@ def _refuse_unknown(entries: Iterable[str], place: str, names: Sequence[str], no
             raise InputError(f"{place}: unknown {noun} {brief(name)}")
 
 
-def read_market(valuations: object, costs: object, budgets: object) -> Market:
+def read_market(
+    valuations: Any, costs: object, budgets: object, counts: object
+) -> tuple[Market, tuple[int, ...] | None]:
+    """The goods once each, and their numbers of copies if any is given. The values come last, as they take longest."""
     if (costs is None) != (budgets is None):
         given, missing = ("budgets", "costs") if costs is None else ("costs", "budgets")
         raise InputError(f"{given} are given without {missing}: give both or neither")
+    if framed := is_frame(valuations):
+        valuations = agents_as_rows(valuations, costs, budgets)
+        check_size(*valuations.shape)
     table = _container(from_fairpyx(valuations) if is_fairpyx(valuations) else valuations, "valuations")
     if not table:
         raise InputError("valuations: there must be at least one agent")
     prices = [] if costs is None else [_container(costs, "costs")]
     purses = [] if budgets is None else [_container(budgets, "budgets")]
+    if prices:
+        _refuse_costs_by_agent(prices[0])
+    if framed and prices:  # a list follows the frame's order, even where its labels are numbers
+        prices = [_entries(prices[0], "costs", list(map(str, valuations.columns)))]
+        purses = [_entries(purses[0], "budgets", list(map(str, valuations.index)))]
     check_size(max(map(len, [table, *purses])), 0)
     agents = _names([table, *purses], "agent", table)
     places = [f"valuations[{brief(agent)}]" for agent in agents]
@@ -127,27 +167,32 @@ def read_market(valuations: object, costs: object, budgets: object) -> Market:
     check_size(len(agents), max(map(len, [*prices, *rows])))
     goods = _names([*prices, *rows], "good", prices[0] if prices else None)
     check_size(len(agents), len(goods))
+    cost_row = _row(prices[0], "costs", goods, "good") if prices else (0,) * len(goods)
+    budget_row = _row(purses[0], "budgets", agents, "agent") if purses else (0,) * len(agents)
+    copies = _read_counts(counts, goods, len(agents))
+    if len(agents) * len(goods) > _MANY_VALUES:
+        known = frozenset(goods)
+        for row, place in zip(rows, places):
+            if _may_be_refused(row, known):
+                _row(row, place, goods, "good", 0)
     values = tuple(_row(row, place, goods, "good", 0) for row, place in zip(rows, places))
-    if not prices:
-        return Market(agents, goods, (0,) * len(goods), (0,) * len(agents), values)
-    cost_row, budget_row = _row(prices[0], "costs", goods, "good"), _row(purses[0], "budgets", agents, "agent")
-    return Market(agents, goods, cost_row, budget_row, values)
+    return Market(agents, goods, cost_row, budget_row, values), copies
 
 
-def read_counts(raw: object, market: Market) -> tuple[int, ...] | None:
+def _read_counts(raw: object, goods: Sequence[str], agents: int) -> tuple[int, ...] | None:
     """The number of copies of each good; None if no count is given."""
     given = {} if raw is None else _container(raw, "counts")
     if given == {}:
         return None
-    entries = _entries(given, "counts", market.goods)
-    _refuse_unknown(entries, "counts", market.goods, "good")
-    counts = tuple(whole_number(entries.get(good, 1), f"counts[{brief(good)}]", 1) for good in market.goods)
-    agents, copies = len(market.agents), sum(counts)
+    entries = _entries(given, "counts", goods)
+    _refuse_unknown(entries, "counts", goods, "good")
+    counts = tuple(whole_number(entries.get(good, 1), f"counts[{brief(good)}]", 1) for good in goods)
+    copies = sum(counts)
     if copies > MAX_COPIES:
         raise InputError(f"counts: an instance may have at most {MAX_COPIES:,} copies in all, not {brief(copies)}")
     if agents * copies > MAX_COPY_VALUES:
         raise InputError(f"counts: agents times copies may be at most {MAX_COPY_VALUES:,}, not {agents:,} × {copies:,}")
-    if sum(len(good) * count for good, count in zip(market.goods, counts)) > _MAX_LETTERS:
+    if sum(len(good) * count for good, count in zip(goods, counts)) > _MAX_LETTERS:
         raise InputError(f"counts: the names of all copies together may have at most {_MAX_LETTERS:,} characters")
     return counts or None
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from fairness.bundles import Bundle
 from fairness.errors import InputError
-from fairness.exact import brief, number_to_json
-from fairness.files.keys import sort_keys
-from fairness.files.spliddit import looks_like_spliddit, parse_spliddit
-from fairness.files.strict_json import parse_text
-from fairness.files.table import parse_table
-from fairness.files.text import decode, read_bytes
+from fairness.exact import Number, number_to_json, to_number
+from fairness.files.doubts import doubts
+from fairness.files.formats import parse
+from fairness.files.hints import Hints
+from fairness.files.keys import is_ours, sort_keys
+from fairness.files.text import read_bytes
 from fairness.instance import Allocation, Instance
 
 
@@ -33,33 +33,33 @@ def source_name(path: str | Path) -> str:
     return "standard input" if str(path) == "-" else str(path)
 
 
-def read_document(path: str | Path, encoding: str | None = None, decimal: str | None = None) -> Document:
-    """Read JSON, a CSV or TSV table, or Spliddit text; from standard input if the path is "-".
+def read_document(path: str | Path, encoding: str | None = None, decimal: str | None = None, **hints: Any) -> Document:
+    """Read an instance file of any format; from standard input if the path is "-".
 
-    `encoding` names the code page of a file that is not Unicode, and `decimal` a table's decimal mark,
-    "." or ",". Every error is an `InputError` that names the file.
+    `encoding` names the code page of a file that is not Unicode, and `decimal` a table's decimal mark, "." or ",".
+    The other keywords overrule the reader's guesses as the flags do: `separator`, `sheet`, `header`, `names`, `rows`,
+    `treat` (a mapping from labels to roles), `budget` and `voters`. Every error is an `InputError` that names the file.
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal: expected '.' or ',', got {brief(decimal)}")
+    told = Hints(decimal, **hints)
     warnings: list[str] = []
     try:
-        text = decode(read_bytes(path), encoding, warnings)
-        data, extras = sort_keys(_parse(text, Path(path).suffix.lower(), decimal, warnings))
+        data, extras = sort_keys(parse(read_bytes(path), Path(path).suffix.lower(), encoding, told, warnings))
+        if told.budget is not None:
+            data["budgets"] = _one_budget(data, to_number(told.budget, "--budget"))
         instance = Instance(data["valuations"], data.get("costs"), data.get("budgets"), data.get("counts"))
         allocation = None if data.get("allocation") is None else Allocation(instance, data["allocation"])
     except InputError as error:
         raise InputError(f"{source_name(path)}: {error}") from None
+    if not is_ours(extras):
+        warnings += doubts(instance, data["valuations"])
     return Document(instance, allocation, extras, tuple(f"{source_name(path)}: {line}" for line in warnings))
 
 
-def _parse(text: str, suffix: str, decimal: str | None, warnings: list[str]) -> object:
-    """The ending of the file's name decides the format where it is a known one, and otherwise the contents do."""
-    start = text.lstrip()[:2]
-    if suffix == ".json" or start[0] == "{" or (suffix not in (".csv", ".tsv") and (start[0] == "[" or start == "//")):
-        return parse_text(text)
-    if suffix == ".instance" or (suffix not in (".csv", ".tsv") and looks_like_spliddit(text)):
-        return parse_spliddit(text, decimal, warnings)
-    return parse_table(text, decimal, warnings)
+def _one_budget(data: dict[str, Any], budget: Number) -> object:
+    if data.get("costs") is None:
+        raise InputError("--budget needs costs, and the file has none")
+    agents = data["valuations"]
+    return [budget] * len(agents) if isinstance(agents, list | dict) else []
 
 
 def bundle_to_json(instance: Instance, bundle: Bundle) -> list[str] | dict[str, int]:

@@ -9,12 +9,16 @@ from typing import Any
 from fairness.errors import InputError
 from fairness.exact import brief
 from fairness.foreign import unmodelled
+from fairness.parameters import PARAMETER_KEYS
 
 _MODELLED = ("valuations", "costs", "budgets", "counts", "allocation")
-_HARMLESS = re.compile(r"alpha|name|id|title|description|source|(comment|note|remark)s?|\$schema|_.*", re.DOTALL)
-# One of these marks a file that efxlab wrote, whose other keys are for the command that reads it.
-_OURS = {"format", "claim"}
+_HARMLESS = re.compile(r"name|id|title|description|source|(comment|note|remark)s?|\$schema|_.*", re.DOTALL)
 _CONSTRAINT = re.compile("capacit|conflict|entitle|weight|categor|quota|constraint|copies|quantit")
+
+
+def is_ours(extras: dict[str, Any]) -> bool:
+    """Whether efxlab wrote the file, whose other keys are then for the command that reads it."""
+    return "format" in extras or "claim" in extras
 
 
 def sort_keys(data: object) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -34,7 +38,7 @@ def sort_keys(data: object) -> tuple[dict[str, Any], dict[str, Any]]:
     if constraints := [key for key in extras if _CONSTRAINT.search(key.lower()) and extras[key] not in (None, [], {})]:
         raise unmodelled(", ".join(map(brief, constraints[:5])))
     for key in extras:
-        _refuse_stray(key, [name for name in _MODELLED if name not in modelled], bool(_OURS & extras.keys()))
+        _refuse_stray(key, [name for name in _MODELLED if name not in modelled], is_ours(extras))
     if modelled.get("valuations") is None:
         raise InputError("top level: the key 'valuations' is missing")
     return modelled, extras
@@ -42,7 +46,7 @@ def sort_keys(data: object) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def _refuse_stray(key: str, missing: list[str], ours: bool) -> None:
     plain = key.strip().lower()[:50]
-    if _HARMLESS.fullmatch(plain) or _CONSTRAINT.search(plain):
+    if plain in PARAMETER_KEYS or _HARMLESS.fullmatch(plain) or _CONSTRAINT.search(plain):
         return
     twins = [name for name in _MODELLED if name.rstrip("s") == plain.rstrip("s")]
     meant = twins or difflib.get_close_matches(plain, missing, 1, 0.8 if ours else 0.6)

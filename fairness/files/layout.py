@@ -1,110 +1,155 @@
-"""Finding the table in a grid: its header, its column of names, and which way round it is."""
+"""Which column of a table holds the names, and whether those are the agents' or the goods'."""
 
 from __future__ import annotations
 
-import difflib
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from fairness.errors import InputError
 from fairness.exact import brief
-from fairness.files.grid import Cell
-from fairness.files.numerals import is_number
+from fairness.files.grid import Grid
+from fairness.files.hints import Hints
+from fairness.files.numerals import counts_up, is_date, is_number, is_text
+from fairness.keywords import mentions, role
 
-_ROLES = {
-    "budget": "budget budgets",
-    "cost": "cost costs price prices",
-    "allocation": "allocation owner",
-    "agent": "agent agents person people player players",
-    "good": "good goods item items",
-    "name": "name names",
-    "total": "total totals sum",
-    "remark": "remark remarks note notes comment comments description",
-    "constraint": "capacity capacities conflict conflicts entitlement entitlements weight quantity qty copies quota",
-}
-_ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
-# A keyword may carry a unit, as in "Cost (€)", "budget in EUR" or "Price:".
-_KEYWORD = re.compile(r"(?:(?:agent|item)[ _])?([A-Za-z]+) ?(?:[(\[].{0,20}[)\]]|(?:in )?(?:[^\w\s]|[A-Z]{3}))?:?")
-_SHAPE = "a table has a 'budget' column and a 'cost' row, or a 'cost' column and a 'budget' row, or neither"
+#: Which of the two each keyword tells about: a cost stands among the agents, with an entry for each good.
+ABOUT = {"cost": "good", "count": "good", "owner": "good", "budget": "agent"}
+OTHER = {"agent": "good", "good": "agent"}
+# Cells from which a column's nature is told.
+_SAMPLE = 30
 
 
-def role(cell: Cell) -> str | None:
-    """What a label stands for, if it is one of our keywords and not a name."""
-    match = _KEYWORD.fullmatch(cell.text)
-    return _ROLE_OF.get(match[1].lower()) if match else None
+class Column:
+    """A column under its label."""
+
+    def __init__(self, position: int, line: Sequence[str], hints: Hints) -> None:
+        self.position = position
+        self.label = line[0]
+        self.cells = line[1:]
+        self.treatment = hints.treatment(self.label)
+        self.role = hints.role(self.label)
+        sample = [text for text in self.cells[:_SAMPLE] if text]
+        texts = list(filter(is_text, sample))
+        keywords = [text for text in texts if hints.role(text) in (*ABOUT, "total")]
+        numbers = sum(map(is_number, sample))
+        self.has_keywords = any(hints.role(text) in ("cost", "budget") for text in keywords)
+        self.is_text = len(texts) - len(keywords) >= max(numbers, 1) and not all(map(is_date, texts))
+        self.is_numeric = numbers > 0 and not self.is_text
+
+    @cached_property
+    def repeats(self) -> bool:
+        filled = list(filter(None, self.cells))
+        return len(set(filled)) < len(filled)
+
+    def counts_up(self, least: int) -> bool:
+        return counts_up(list(filter(is_number, self.cells)), least)
 
 
-class Layout(NamedTuple):
-    """Agents as rows and goods as columns. Row 0 and column 0 hold the labels."""
-
-    cells: list[list[Cell]]
-    constrained: bool
-
-
-def find_layout(grid: list[list[Cell]]) -> Layout:
-    keywords = [
-        (r, c, kind)
-        for r, row in enumerate(grid)
-        for c, cell in enumerate(row)
-        if cell.text[:1] in "bBcCpPaAiI" and (kind := role(cell)) in ("budget", "cost")
-    ]
-    # The upper keyword is in the header and the lower one among the names. Earlier ones belong to a title.
-    pairs = [
-        (top, left, upper == "cost")
-        for top, column, upper in keywords[:100]
-        for row, left, lower in keywords[:100]
-        if top < row and column != left and upper != lower and _filled(grid[top]) > 1
-    ]
-    top, left, transposed = pairs[-1] if pairs else _without_money(grid)
-    for above in grid[:top]:
-        if sum(is_number(cell.text) for cell in above) > 2:
-            raise InputError(f"line {above[0].line}: numbers above the header, which is on line {grid[top][0].line}")
-    cells = [[row[left], *row[:left], *row[left + 1 :]] for row in _rectangle(grid[top:], left)]
-    columns = [column for k, column in enumerate(zip(*cells)) if k == 0 or any(cell.text for cell in column)]
-    cells = [list(line) for line in (columns if transposed else zip(*columns))]
-    if not pairs:
-        for label in [*cells[0], *(row[0] for row in cells)]:
-            if role(label) in ("budget", "cost") or _near_keyword(label.text):
-                raise InputError(f"{label.place}: found {brief(label.text)}, but {_SHAPE}")
-    return Layout(cells, bool(pairs))
+def columns_of(grid: Grid, hints: Hints) -> list[Column]:
+    """Those that hold anything, and that the user has not left out."""
+    columns = [Column(c, line, hints) for c, line in enumerate(zip(*grid.rows)) if any(line)]
+    return [column for column in columns if column.treatment != "skip"]
 
 
-def _filled(row: list[Cell]) -> int:
-    return sum(bool(cell.text) for cell in row)
+def with_names_first(grid: Grid, columns: list[Column], hints: Hints, warnings: list[str]) -> Grid:
+    """The table with the labels of its rows in column 0. Where it has none, they are the rows' numbers."""
+    if hints.names is None:
+        left = _names_column(grid, columns, warnings)
+    elif hints.names > len(grid.column_numbers):
+        raise InputError(f"--names {hints.names}: the table has only {len(grid.column_numbers)} columns")
+    else:
+        left = hints.names - 1 if hints.names else None
+    others = [column.position for column in columns if column.position != left]
+    if left is None:
+        return grid.pick(columns=others).flip().under(["", *map(str, grid.row_numbers[1:])]).flip()
+    grid = grid.pick(columns=[left, *others])
+    return replace(grid, rows=[grid.rows[0], *(row if row[0] else _label_first(row, hints) for row in grid.rows[1:])])
 
 
-def _near_keyword(text: str) -> bool:
-    words = re.findall(r"[a-z]+", text[:100].lower())
-    return any(difflib.get_close_matches(word, ("budget", "cost", "costs"), 1, 0.82) for word in words)
+def _label_first(row: Sequence[str], hints: Hints) -> Sequence[str]:
+    """People write "Budget" or "Total" in whichever column is free."""
+    for c, text in enumerate(row):
+        if is_text(text) and hints.role(text) in (*ABOUT, "total"):
+            return (text, *row[1:c], "", *row[c + 1 :])
+    return row
 
 
-def _without_money(grid: list[list[Cell]]) -> tuple[int, int, bool]:
-    """The header is the last row of words before the numbers begin, or else the first full row."""
-    widest = max(map(_filled, grid), default=0)
-    if widest < 2:
-        raise InputError("not JSON, not Spliddit text, and not a table with commas, semicolons or tabs")
-    full = next(r for r, row in enumerate(grid) if _filled(row) >= max(2, widest - 1) or _only_corner_empty(row))
-    top = full
-    while top + 1 < len(grid) and _filled(grid[top + 1]) > 1 and not any(is_number(c.text) for c in grid[top + 1]):
-        top += 1
-    header = grid[top if top + 1 < len(grid) else (top := full)]
-    corner = next((cell for cell in header if role(cell) in ("agent", "good", "name")), header[0])
-    if is_number(corner.text):
-        raise InputError(f"{corner.place}: expected a header that names the goods, got a number")
-    return top, corner.column - 1, role(corner) == "good"
+def _names_column(grid: Grid, columns: list[Column], warnings: list[str]) -> int | None:
+    if told := [column for column in columns if column.treatment in OTHER]:
+        return told[0].position
+    columns = [column for column in columns if column.treatment is None]
+    first = columns[0] if columns else None
+    amounts = (column.position for column in columns[1:] if column.is_numeric and column.role is None)
+    values_from = next(amounts, len(grid.column_numbers))
+
+    def may_name(column: Column) -> bool:
+        if column.is_text:
+            return column.position < values_from or column.role in (None, "agent", "good", "name")
+        if column.has_keywords:
+            return column.role not in ABOUT
+        if not column.is_numeric or column.repeats or column.position >= values_from:
+            return False
+        if column is first and column.role is None:
+            return not column.label or column.counts_up(3 if grid.row_numbers[0] else 4)
+        return column.role in ("id", "agent", "good", "name")
+
+    def doubt(column: Column) -> tuple[bool, ...]:
+        named = column.role in ("agent", "good", "name")
+        late = column.position > values_from
+        aside = column.role in ("id", "remark", "detail", "owner")
+        return not (named and column.is_text), late, not column.is_text, column.repeats, aside, not named
+
+    best = min(filter(may_name, columns), key=doubt, default=None)
+    if best is None:
+        warnings.append("no column holds names, so the rows are numbered; if the first does, give --names 1")
+        return None
+    expected = best.has_keywords or best.role == "id" or not best.label or (best.role and best.counts_up(1))
+    if not expected and (best.is_numeric or (best.role is None and any(map(is_number, best.cells)))):
+        warnings.append(
+            f"column {best.position + 1}: the numbers under {brief(best.label)} are read as names; "
+            "if they are values, give --names 0"
+        )
+    return best.position
 
 
-def _only_corner_empty(row: list[Cell]) -> bool:
-    return not row[0].text and _filled(row) == len(row) - 1
+def row_noun(grid: Grid, hints: Hints, warnings: list[str]) -> str:
+    """What each row is about, "agent" or "good". The signs are tried from the surest on."""
+    if hints.rows is not None:
+        return hints.rows.removesuffix("s")
+    corner, across, down = grid.rows[0][0], grid.rows[0][1:], [row[0] for row in grid.rows[1:]]
+    if (told := hints.treatment(corner)) in OTHER:
+        return str(told)
+
+    def by_keyword(*keywords: str) -> str | None:
+        for keyword in keywords:
+            if keyword in (hints.role(label) for label in across if not _is_total(label)):
+                return ABOUT[keyword]
+            if keyword in (hints.role(label) for label in down if not _is_total(label)):
+                return OTHER[ABOUT[keyword]]
+        return None
+
+    # A corner such as "Heir \ Item" names the rows first.
+    named = _noun([re.split(r"[\\/|]| vs?\.? | x | by ", corner)[0]])
+    if noun := by_keyword("cost", "budget") or named or by_keyword("count", "owner") or _noun(down):
+        return noun
+    if noun := _noun(across):
+        return OTHER[noun]
+    if any("?" in label or role(label) == "detail" for label in across) and "timestamp" in map(str.lower, across):
+        return "agent"
+    appraised = "value" in map(role, across) and not any("[" in label for label in across)
+    noun = "good" if appraised else "agent"
+    warnings.append(f"rows are read as {noun}s and columns as {OTHER[noun]}s; if not, give --rows {OTHER[noun]}s")
+    return noun
 
 
-def _rectangle(rows: list[list[Cell]], left: int) -> list[list[Cell]]:
-    """Cut off the empty cells beyond the header, and refuse rows of another length."""
-    width = max(left + 1, *(cell.column for cell in rows[0] if cell.text))
-    for row in rows:
-        if len(row) < width or _filled(row[width:]):
-            count = len(row) if len(row) < width else max(cell.column for cell in row if cell.text)
-            raise InputError(
-                f"line {row[0].line}: has {count} cells, but the header on line {rows[0][0].line} has {width}"
-            )
-    return [row[:width] for row in rows]
+def _is_total(label: str) -> bool:
+    """Such as "Total cost", which may stand on either side."""
+    return "total" in mentions(label)
+
+
+def _noun(labels: Sequence[str]) -> str | None:
+    """The one of "agent" and "good" that all these labels speak of, as "Heir 1" and "Heir 2" do."""
+    shared = [noun for noun in OTHER if labels and all(noun in mentions(label) for label in labels)]
+    return shared[0] if len(shared) == 1 else None

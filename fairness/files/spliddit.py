@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
+from itertools import chain
 
 from fairness.errors import InputError
 from fairness.exact import brief
-from fairness.files.grid import Cell
-from fairness.files.numerals import decimal_mark, read_number
-from fairness.foreign import unmodelled
-from fairness.shapes import MAX_VALUES, check_size
+from fairness.files.grid import Grid
+from fairness.files.numerals import read_numerals
+from fairness.shapes import MAX_VALUES, check_size, whole_number
 
 _SIZES = re.compile(r"\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.ASCII | re.MULTILINE)
 
@@ -33,12 +33,13 @@ def parse_spliddit(text: str, decimal: str | None, warnings: list[str]) -> dict[
             raise InputError(f"line {number}: has {len(words)} numbers, expected {goods}")
     if goods and len(lines) not in (agents, agents + 1):
         raise InputError(f"has {len(lines)} rows of numbers, expected {agents} of values and one of copies")
-    rows = [[Cell(word, number, column) for column, word in enumerate(words, 1)] for number, words in lines]
-    mark = decimal or decimal_mark([cell for row in rows for cell in row], " ", warnings)
     if len(lines) == agents > 1 and set(lines[-1][1]) == {"1"} and lines[-1][0] > lines[-2][0] + 1:
         raise InputError(f"line {lines[-1][0]}: this looks like the row of copies, so a row of values is missing")
+    grid = Grid.of(lines)
+    plain = read_numerals(dict.fromkeys(chain.from_iterable(grid.rows)), grid.find, decimal, " ", warnings)
+    rows = [list(map(plain.get, row, row)) for row in grid.rows]
+    data: dict[str, object] = {"valuations": rows[:agents] or [[]] * agents}
     for copies in rows[agents:]:
-        for cell in copies:
-            if read_number(cell, mark) != 1:
-                raise unmodelled(f"{cell.place}: {cell.text} copies of a good")
-    return {"valuations": [[read_number(cell, mark) for cell in row] for row in rows[:agents]] or [[]] * agents}
+        counts = [whole_number(count, grid.cell(agents, c).place, 1) for c, count in enumerate(copies)]
+        data["counts"] = counts if max(counts) > 1 else None
+    return data

@@ -53,7 +53,7 @@ def parse_text(text: str) -> Any:
             parse_constant=lambda word: _Fault(f"expected a finite number, got {word}"),
         )
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {_cause(error)}") from None
+        raise _syntax_error(text, error.pos) from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     _inspect(data, ())
@@ -68,23 +68,36 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _decimal(digits: str) -> Decimal | _Fault:
+    if len(digits) < MAX_DIGITS and "e" not in digits and "E" not in digits:
+        return Decimal(digits)
     exponent = digits.lower().partition("e")[2]
     if len(digits) > 2 * MAX_DIGITS or abs(int(exponent or 0)) > MAX_DIGITS:
         return _TOO_LONG
     return Decimal(digits)
 
 
-def _cause(error: json.JSONDecodeError) -> str:
-    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
-    if not rest:
-        return "the text ends too early"
-    if rest.startswith(("//", "/*", "#")):
-        return "it allows no comments"
-    if before.endswith(",") and rest[0] in "]}":
-        return "it allows no comma after the last item"
-    if rest[0] in "'‘’“”":
-        return 'it needs straight double quotes (")'
-    return error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+def _syntax_error(text: str, at: int) -> InputError:
+    """Told from the text alone: Python's versions differ in their words, and in whether they point at a last comma."""
+    before, rest = text[:at].rstrip(), text[at:].lstrip()
+    if before.endswith(",") and rest.startswith(("]", "}")):
+        at = len(before) - 1
+    if re.match(r",\s*[]}]", text[at:]):
+        cause = "it allows no comma after the last item"
+    elif not rest or (rest[0] == '"' and rest.count('"') == 1):
+        cause = "the text ends too early"
+    elif rest.startswith(("//", "/*", "#")):
+        cause = "it allows no comments"
+    elif rest[0] in "'‘’“”":
+        cause = 'it needs straight double quotes (")'
+    elif text[at] < " ":
+        cause = "a quotation is not closed, or holds a line break or a tab"
+    elif backslash := re.search(r"\\u?$", text[: at + 1][-2:]):
+        at += 1 - len(backslash[0])
+        cause = "a backslash must be doubled"
+    else:
+        cause = f"did not expect {brief(rest.split()[0][:20])}; look for a missing comma, colon, quote or bracket"
+    line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
+    return InputError(f"line {line}, column {column}: not valid JSON: {cause}")
 
 
 def _inspect(item: object, path: tuple[str | int, ...]) -> None:
@@ -98,7 +111,7 @@ def _inspect(item: object, path: tuple[str | int, ...]) -> None:
         for key, inner in item.items() if isinstance(item, dict) else enumerate(item):
             if isinstance(key, str) and not key.isascii():
                 _inspect(key, path)
-            if type(inner) is not int:
+            if type(inner) is not int and type(inner) is not Decimal:
                 _inspect(inner, (*path, key))
 
 

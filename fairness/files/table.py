@@ -1,97 +1,108 @@
-"""Instances from CSV and TSV tables."""
+"""Instances from a grid, whether a CSV file, a sheet or a Markdown page held it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import chain
 
 from fairness.errors import InputError
 from fairness.exact import brief
-from fairness.files.grid import Cell, read_grid
-from fairness.files.layout import find_layout, role
-from fairness.files.numerals import decimal_mark, is_number, read_number, refuse_mixed_currencies
-from fairness.foreign import unmodelled
-from fairness.shapes import check_size
+from fairness.files.bids import find_keys, read_bids
+from fairness.files.entries import Entries, to_keys
+from fairness.files.grid import Cell, Grid
+from fairness.files.header import under_header
+from fairness.files.hints import Hints, treat_flag
+from fairness.files.layout import ABOUT, OTHER, columns_of, row_noun, with_names_first
+from fairness.files.lines import Lines
+from fairness.files.numerals import NOTHING
+from fairness.foreign import COSTS_BY_AGENT
+from fairness.keywords import mentions
+from fairness.shapes import MAX_GOODS, check_size
 
-_NOTHING = ("", "-", "–", "—")
+# Leaves room for headings and summaries between the most goods that an instance may have.
+MAX_LINES = 2 * MAX_GOODS
 
 
-class _Axis(NamedTuple):
-    """The positions of the agents' rows or the goods' columns by name, and of the others by keyword."""
-
-    names: dict[str, int]
-    keywords: dict[str, int]
-
-
-def parse_table(text: str, decimal: str | None, warnings: list[str]) -> dict[str, object]:
+def parse_table(grid: Grid, delimiter: str, hints: Hints, warnings: list[str]) -> dict[str, object]:
     """The table as the keys of a JSON instance file."""
-    grid, delimiter = read_grid(text)
-    cells, constrained = find_layout(grid)
-    rows = _axis(cells, "agent", ("cost", "allocation"), warnings)
-    columns = _axis(list(zip(*cells)), "good", ("budget",), warnings)
-    if not rows.names:
-        raise InputError(f"line {cells[0][0].line}: the table that begins here has no agents")
-    check_size(len(rows.names), len(columns.names))
-
-    values = {agent: {good: cells[r][c] for good, c in columns.names.items()} for agent, r in rows.names.items()}
-    money: dict[str, dict[str, Cell]] = {}
-    if constrained:
-        r, c = rows.keywords["cost"], columns.keywords["budget"]
-        if (crossing := cells[r][c]).text.lower() not in (*_NOTHING, "0", "n/a", "na", "nan"):
-            warnings.append(f"{crossing.place}: {brief(crossing.text)}, where cost meets budget, is left out")
-        money["costs"] = {good: cells[r][k] for good, k in columns.names.items()}
-        money["budgets"] = {agent: cells[k][c] for agent, k in rows.names.items()}
+    grid = under_header(grid, hints, warnings)
+    columns = columns_of(grid, hints)
+    if keys := find_keys(columns, hints):
+        hints.refuse_unknown_labels(chain(grid.rows[0], *(key.cells for key in keys)))
+        entries = read_bids(grid, columns, keys, hints, warnings)
+    elif len(grid.rows) > MAX_LINES:
+        raise InputError(f"a table may have at most {MAX_LINES:,} rows, unless it has one for each bid")
     else:
-        warnings.append("the table has no budgets and no costs, so nobody is constrained")
-    amounts = [cell for part in money.values() for cell in part.values()]
-    scores = [cell for row in values.values() for cell in row.values()]
-    refuse_mixed_currencies(amounts)
-    mark = decimal or decimal_mark([*amounts, *scores], delimiter, warnings)
-    if blank := [cell for cell in scores if cell.text in _NOTHING]:
-        others = f", and so do {len(blank) - 1} more" if len(blank) > 1 else ""
-        warnings.append(f"{blank[0].place}: an empty value counts as 0{others}")
-
-    data: dict[str, object] = {
-        key: {name: read_number(cell, mark) for name, cell in part.items()} for key, part in money.items()
-    }
-    data["valuations"] = {
-        agent: {good: read_number(cell, mark) for good, cell in row.items() if cell.text not in _NOTHING}
-        for agent, row in values.items()
-    }
-    if "allocation" in rows.keywords:
-        owners = cells[rows.keywords["allocation"]]
-        data["allocation"] = _allocation({good: owners[c] for good, c in columns.names.items()}, list(rows.names))
-    return data
+        named = with_names_first(grid, columns, hints, warnings)
+        hints.refuse_unknown_labels(chain(grid.rows[0], (row[0] for row in named.rows)))
+        entries = _read_matrix(named, hints, warnings)
+    _require_both(entries.labels, hints)
+    return to_keys(entries, delimiter, hints, warnings)
 
 
-def _axis(lines: Sequence[Sequence[Cell]], noun: str, keywords: Sequence[str], warnings: list[str]) -> _Axis:
-    axis = _Axis({}, {})
-    for position, (label, *rest) in enumerate(lines[1:], 1):
-        kind = role(label)
-        if not label.text:
-            raise InputError(f"{label.place}: expected the name of the {noun}, got an empty cell")
-        if kind == "constraint":
-            raise unmodelled(f"{label.place}: {brief(label.text)}")
-        if kind == "total" or (kind == "remark" and not all(is_number(cell.text) for cell in rest if cell.text)):
-            warnings.append(f"{label.place}: {brief(label.text)} is left out, not read as a name")
-            continue
-        if kind in ("cost", "budget", "allocation") and kind not in keywords:
-            raise InputError(f"{label.place}: {brief(label.text)} stands among the {noun}s, where it has no meaning")
-        found, key = (axis.keywords, kind) if kind and kind in keywords else (axis.names, label.text)
-        if key in found:
-            raise InputError(f"{label.place}: {brief(label.text)} is given twice (also {lines[found[key]][0].place})")
-        found[key] = position
-    return axis
+def _read_matrix(grid: Grid, hints: Hints, warnings: list[str]) -> Entries:
+    """A table with agents along one side and goods along the other."""
+    noun = row_noun(grid, hints, warnings)
+    columns = Lines(grid.flip(), OTHER[noun], hints)
+    kept = [0, *columns.named, *columns.keywords.values()]
+    rows = Lines(grid.pick(columns=kept), noun, hints, priced="cost" in columns.keywords)
+    columns.drop_summaries(rows.named)
+    rows.drop_summaries(range(1, len(columns.named) + 1))
+    agents, goods = (rows, columns) if noun == "agent" else (columns, rows)
+    if noun == "good":
+        grid = grid.flip()
+    _refuse_costs_by_agent(agents, goods)
+    for lines in (agents, goods):
+        if not lines.named and (lines is agents or not agents.keywords):
+            side = "column" if lines is columns else "row"
+            raise InputError(f"the table has no {lines.noun}s: it needs a {side} of values for each {lines.noun}")
+    check_size(len(agents.named), len(goods.named))
+    agent_at, good_at = agents.names(), goods.names()
+    source = grid.pick(agent_at.values(), list(good_at.values()))
+    entries = Entries({agent: dict(zip(good_at, row)) for agent, row in zip(agent_at, source.rows)}, source)
+    for keyword, r in agents.keywords.items():
+        entries.labels[keyword] = agents.label(r)
+        entries.cells[keyword] = {good: grid.cell(r, c) for good, c in good_at.items()}
+    for keyword, c in goods.keywords.items():
+        entries.labels[keyword] = goods.label(c)
+        entries.cells[keyword] = {agent: grid.cell(r, c) for agent, r in agent_at.items()}
+    if "cost" in agents.keywords and "budget" in goods.keywords:
+        crossing = grid.cell(agents.keywords["cost"], goods.keywords["budget"])
+        if crossing.text.lower() not in (*NOTHING, "0", "n/a", "na", "nan"):
+            warnings.append(f"{crossing.place}: {brief(crossing.text)}, where cost meets budget, is left out")
+    else:
+        _refuse_unclear_money(entries, agents, goods)
+    if good_at and not any(map(any, source.rows)):
+        raise InputError("the table names agents and goods, but holds no values")
+    columns.report(warnings)
+    rows.report(warnings)
+    return entries
 
 
-def _allocation(owners: dict[str, Cell], agents: list[str]) -> dict[str, list[str]]:
-    bundles: dict[str, list[str]] = {agent: [] for agent in agents}
-    for good, cell in owners.items():
-        if cell.text not in _NOTHING:
-            matches = (
-                [cell.text] if cell.text in bundles else [a for a in agents if a.casefold() == cell.text.casefold()]
+def _refuse_costs_by_agent(*sides: Lines) -> None:
+    """Such as "Ann value, Ann cost, Bob value, Bob cost"."""
+    for lines in sides:
+        labels = [lines.label(r) for r in lines.named]
+        costs = [label for label in labels if "cost" in mentions(label.text) and not lines.hints.treatment(label.text)]
+        if len(costs) > 1 and 2 * len(costs) == len(labels):
+            raise InputError(f"{costs[0].place}: {brief(costs[0].text)}: {COSTS_BY_AGENT}")
+
+
+def _refuse_unclear_money(entries: Entries, agents: Lines, goods: Lines) -> None:
+    """Without both keywords, a label that is nearly one must not pass for a name."""
+    for keyword, lines in (("budget", goods), ("cost", agents), ("budget", agents), ("cost", goods)):
+        if keyword not in entries.labels and (found := lines.candidate(keyword, "budget" in entries.labels)):
+            raise InputError(
+                f"{found.place}: found {brief(found.text)}, but no '{keyword}'; "
+                f"give {treat_flag(found.text, keyword)}, or =values if it is a name"
             )
-            if len(matches) != 1:
-                raise InputError(f"{cell.place}: unknown agent {brief(cell.text)}")
-            bundles[matches[0]].append(good)
-    return bundles
+
+
+def _require_both(labels: dict[str, Cell], hints: Hints) -> None:
+    for given, missing in (("cost", "budget"), ("budget", "cost")):
+        if given in labels and missing not in labels and (missing == "cost" or hints.budget is None):
+            label = labels[given]
+            remedy = "give --budget AMOUNT or " if missing == "budget" else "give "
+            raise InputError(
+                f"{label.place}: found {brief(label.text)}, but the table has no '{missing}' for each "
+                f"{ABOUT[missing]}; add them, or {remedy}{treat_flag(label.text, 'skip')}"
+            )

@@ -11,6 +11,7 @@ from pathlib import Path
 from fairness.errors import InputError
 from fairness.exact import brief
 
+# Room for a million values with a dozen digits each, in JSON.
 MAX_BYTES = 32 * 2**20
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -22,8 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _BINARY = {
-    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"PK\x03\x04": "a workbook or a zip archive, not text",
+    b"\xd0\xcf\x11\xe0": "an old or an encrypted Excel workbook; save the sheet as CSV, or as .xlsx without a password",
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF-": "a PDF, not a table or JSON",
 }
@@ -49,10 +50,14 @@ def read_bytes(path: str | Path) -> bytes:
         raise InputError(f"cannot be read: {error}") from None
 
 
-def decode(data: bytes | str, encoding: str | None, warnings: list[str]) -> str:
-    """Text with plain line ends and composed accents. Lines keep their numbers."""
+def check_length(data: bytes | str) -> None:
     if len(data) > MAX_BYTES:
         raise InputError(f"a file may have at most {MAX_BYTES >> 20} MiB")
+
+
+def decode(data: bytes | str, encoding: str | None, warnings: list[str]) -> str:
+    """Text with plain line ends and composed accents. Lines keep their numbers."""
+    check_length(data)
     text = data if isinstance(data, str) else _decode(data, encoding, warnings)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     text = _FENCE.sub("", unicodedata.normalize("NFC", text))

@@ -83,11 +83,10 @@ BAD = [
     (CLEAN.replace("Zoë", ""), "expected the name of the agent"),
     (CLEAN + "price,,1,1\n", "'price' is given twice"),
     (CLEAN + "capacity,,1,2\n", "'capacity': this constraint is not modelled"),
-    (CLEAN.replace("cost", "outlay"), "found 'budget', but a table has"),
+    (CLEAN.replace("cost", "outlay"), "found 'budget', but the table has no 'cost'"),
     (CLEAN.replace("cost", "cots").replace("budget", "budgte"), "found 'budgte'"),
     (joined(ROWS[:2]), "has no agents"),
     (joined([ROWS[2], *ROWS]), "line 1: numbers above the header"),
-    ("1,2,3\n4,5,6\n", "expected a header"),
     ("just some words\n", "not a table"),
     (CLEAN + "owner,,Bob,\n", "line 5, column 3: unknown agent 'Bob'"),
     ("a,1\n" * 20_001, "at most 20,000 rows"),
@@ -122,7 +121,7 @@ def test_another_code_page_needs_the_option(name, encoding, read, refusal):
 def test_a_table_without_money(content, read):
     document = read(content)
     assert document.instance == Instance({"x": {"a": 1, "b": 2}, "y": {"a": 3, "b": 4}})
-    assert "nobody is constrained" in document.warnings[0]
+    assert "nobody is constrained" in document.warnings[-1]
 
 
 def test_an_allocation_row(read):
@@ -140,7 +139,7 @@ def test_spliddit(content, read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (SPLIDDIT.replace("1 1 1", "1 2 1"), "line 6, column 2: 2 copies of a good: this constraint is not modelled"),
+        (SPLIDDIT.replace("1 1 1", "1 0 1"), "line 6, column 2: expected a whole number of copies"),
         (SPLIDDIT.replace("\t 990", ""), "line 3: has 2 numbers, expected 3"),
         (SPLIDDIT.replace("2 3", "5 3"), "has 3 rows of numbers, expected 5"),
         (SPLIDDIT.replace("2 3", "3 3"), "a row of values is missing"),
