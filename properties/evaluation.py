@@ -44,6 +44,8 @@ class Assessment(NamedTuple):
 
 def assess(claim: Claim, run: Subject) -> Assessment | None:
     """None when the premise is not met."""
+    if (claim.domain.names or claim.agents or claim.goods is not None) and not claim.speaks_of(run.instance):
+        return None
     if claim.premise is not None and not claim.premise(run):
         return None
     assert claim.check is not None
@@ -104,6 +106,14 @@ class Evaluation:
         return self.shown.conclusion() if self.shown else f"The claim does not apply: {self.refusal}."
 
 
+def _outside(claim: Claim, instance: Instance) -> str:
+    if claim.agents not in (None, len(instance.agents)):
+        return f"it is about {claim.agents} agents, and the instance has {len(instance.agents)}"
+    if claim.goods is not None and instance.size > claim.goods:
+        return f"it is about up to {claim.goods} goods, and the instance has {instance.size}"
+    return f"the instance lies outside its domain, {claim.domain}"
+
+
 def evaluate_case(
     claim: Claim,
     case: Case,
@@ -114,6 +124,8 @@ def evaluate_case(
     """Walk through the tie-breaks until the outcome is settled. An unfinished walk is never a pass."""
     if claim.subject is None:
         raise InputError(f"{claim.id} is about numbers, not instances: try 'efxlab prove {claim.id}'")
+    if not claim.speaks_of(case.instance):
+        return Evaluation("not-applicable", "all", refusal=_outside(claim, case.instance))
     asked = oracle or oracle_for(case.instance)
     if refusal := claim.subject.refusal(asked, case):
         return Evaluation("not-applicable", "all", refusal=refusal)

@@ -102,6 +102,10 @@ class Subject:
     def narrator(self) -> Narrator:
         return Narrator(self.oracle)
 
+    @property
+    def _budgeted(self) -> bool:
+        return any(self.instance.one_each.costs)
+
     def named(self, bundles: Bundles) -> Allocation:
         return Allocation.unchecked(self.instance, bundles)
 
@@ -133,17 +137,17 @@ class Subject:
         def words(say: Notation) -> str:
             subset, good = self.oracle.efx_witness(agent, other)
             part = say.goods(subset) + ("" if subset == other else f" from {say.goods(other)}")
-            return (
-                f"v_{say.name(agent)}({say.goods(own)}) ≥ v_{say.name(agent)}({say.goods(subset)} ∖ {say.goods(good)}) "
-                f"(she can afford {part}, at a cost of {self.oracle.cost(subset)})"
-            )
+            cost = f" (she can afford {part}, at a cost of {self.oracle.cost(subset)})" if self._budgeted else ""
+            name = say.name(agent)
+            return f"v_{name}({say.goods(own)}) ≥ v_{name}({say.goods(subset)} ∖ {say.goods(good)}){cost}"
 
         return at_least(self.oracle.value(agent, own), self.oracle.efx_threshold(agent, other), words)
 
     def no_ef1_envy(self, agent: int, own: Bundle, other: Bundle, share: Number = 1) -> Requirement:
         """With a `share` below 1, this is EF1 up to that factor."""
         left, right = self.oracle.value(agent, own), share * self.oracle.ef1_threshold(agent, other)
-        text = "v_{i}({Own}) ≥ {share}v_{i}(S ∖ its best good) for every S in {Other} that she can afford"
+        text = "v_{i}({Own}) ≥ {share}v_{i}(S ∖ its best good) for every S in {Other}"
+        text += " that she can afford" if self._budgeted else ""
         return at_least(left, right, text, i=agent, Own=own, Other=other, share="" if share == 1 else f"{share} · ")
 
     def no_strong_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:

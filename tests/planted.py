@@ -50,7 +50,7 @@ BUGS = [
         "if first_envies and second_envies:",
         "if first_envies:",
     ),
-    Bug("worst matching for best", _TWO, procedure1.best_matchings, "max(ranks.values()", "min(ranks.values()"),
+    Bug("worst matching for best", _TWO, procedure1.best_matchings, "max(ranks,", "min(ranks,"),
     Bug(
         "the envier's wish ranked first",
         _TWO,
@@ -89,14 +89,14 @@ BUGS = [
     ),
     Bug("unaffordable favourites", "thm3-step-set-aside", procedure3.favourite_three, "if cost <= budget", "if True"),
     Bug("< for ≤ on the budget", _ASIDE, procedure3.favourite_three, "cost <= budget", "cost < budget"),
-    Bug("no floor from the optimal bundle", _ASIDE, procedure3.heaviest_matchings, "max(owed, default=0)", "0"),
-    Bug("densest good dropped", _EQUAL, procedure4.trim, "Fraction(row[g], costs[g])", "-Fraction(row[g], costs[g])"),
+    Bug("no floor from the optimal bundle", _ASIDE, procedure3.heaviest_matchings, "max(owed)", "0"),
+    Bug("densest good dropped", _EQUAL, procedure4._least_dense, "if gap < 0", "if gap > 0"),
     Bug(
         "trimmed to 1/(n − 1) of the budget",
         _EQUAL,
         procedure4.trim,
-        "len(instance.agents) *",
-        "(len(instance.agents) - 1) *",
+        "len(instance.agents) * oracle",
+        "(len(instance.agents) - 1) * oracle",
     ),
     Bug(
         "budgets not reduced",

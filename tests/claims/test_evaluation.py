@@ -10,7 +10,7 @@ from fairness.notation import Notation
 from fairness.ties import FIRST
 from properties import AnyInstance, Optimum, all_of, any_of, at_least, claim, equal, evaluate, more_than, must
 from properties.evaluation import DisagreementError, assess, case_for, confirm, evaluate_case
-from properties.papers.ggt.three_agent_runs import goods_needed
+from properties.papers.ggt.lemmas import goods_needed
 from strategies.case import Case
 from tests.support import CLAIMS, shipped
 
@@ -70,7 +70,7 @@ def test_an_assessment_carries_slacks_and_the_welfare_ratio():
 
 
 def test_a_case_holds_only_what_its_claim_reads():
-    assert case_for(CLAIMS["lemma7"], TWINS, [["1"], []], "1/2") == Case(TWINS)
+    assert case_for(CLAIMS["lemma7"], TWINS, [["1"], []], {"alpha": "1/2"}) == Case(TWINS)
     assert case_for(CLAIMS["lemma2"], TWINS, [["1"], []]) == Case(TWINS, (1, 0))
     assert case_for(CLAIMS["lemma2"], TWINS) == Case(TWINS)
 
@@ -106,4 +106,4 @@ def test_requirements_are_exact_and_explain_themselves():
 
 
 def test_the_sizes_below_which_welfare_bounds_cannot_fail():
-    assert [goods_needed(Fraction(1, n**3)) for n in (171, 2)] == [514, 7]
+    assert [goods_needed(Fraction(1, n**3)) for n in (171, 2, 10**200)] == [514, 7, 3 * 10**200 + 1]

@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 
-from fairness.bundles import members, subsets
+from fairness.bundles import subsets
+from fairness.copies import lots
 from fairness.procedures.choices import smax
 from properties.claim import claim
+from properties.excuses import Excuse, excuse, single_goods
 from properties.papers.ggt.runs import Bundled
 from properties.requirement import Requirement, at_least, must
 from properties.smt.queries import Bounded
 from properties.subjects import AnyInstance
+
+_ALL_EDGES: Excuse[Bundled] = single_goods(lambda run: run.bundles)
 
 
 def _matchings(run: Bundled) -> list[tuple[int, ...]]:
@@ -25,6 +29,7 @@ def _matchings(run: Bundled) -> list[tuple[int, ...]]:
     where="Definition 4",
     kind="statement",
     premise=lambda run: bool(_matchings(run)),
+    cannot_fail=_ALL_EDGES,
     note="Each agent takes the best part of her matched bundle that she can afford.",
     query=Bounded("graph.matching_is_efx", goods=8, among="two agents, "),
 )
@@ -39,6 +44,7 @@ def matching_is_efx(run: Bundled) -> Iterator[Requirement]:
     on=Bundled,
     where="Definition 4",
     kind="statement",
+    cannot_fail=_ALL_EDGES,
     query=Bounded("graph.favourite_has_an_edge", goods=8, among="two agents, "),
 )
 def favourite_has_an_edge(run: Bundled) -> Iterator[Requirement]:
@@ -55,6 +61,7 @@ def favourite_has_an_edge(run: Bundled) -> Iterator[Requirement]:
     where="Lemma 1",
     kind="statement",
     premise=lambda run: len(run.edges) == 2 and max(map(len, run.edges)) >= 2,
+    cannot_fail=_ALL_EDGES,
     relies_on=("def4-favourite",),
     query=Bounded("graph.lemma1", goods=8),
 )
@@ -68,18 +75,22 @@ def lemma1(run: Bundled) -> Iterator[Requirement]:
     on=AnyInstance,
     where="Lemma 10",
     kind="statement",
-    premise=lambda run: bool(run.instance.goods),
+    premise=lambda run: run.instance.size > 0,
+    cannot_fail=excuse(
+        "everyone can afford all goods, so vmax is additive",
+        lambda run: run.oracle.cost(run.instance.everything) <= min(run.instance.budgets),
+    ),
     note="On instances of more than six goods, the bundle tried is that of all goods.",
     query=Bounded("graph.lemma10", goods=7),
 )
 def lemma10(run: AnyInstance) -> Iterator[Requirement]:
     vmax, everything = run.oracle.vmax, run.instance.everything
-    bundles = [*subsets(everything)] if len(run.instance.goods) <= 6 else [everything]
+    bundles = [*subsets(everything)] if run.instance.size <= 6 else [everything]
     for i in range(len(run.instance.agents)):
         margin, bundle, good = min(
-            (vmax(i, bundle ^ 1 << g) + vmax(i, 1 << g) - vmax(i, bundle), bundle, 1 << g)
+            (vmax(i, bundle ^ good) + vmax(i, good) - vmax(i, bundle), bundle, good)
             for bundle in bundles
-            for g in members(bundle)
+            for good in [copies & -copies for _, copies in lots(run.instance, bundle)]
         )
         left = vmax(i, bundle ^ good)
         yield at_least(

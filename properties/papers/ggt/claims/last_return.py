@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
+from fairness.bundles import Bundle
 from fairness.procedures.procedure1 import TwoAgentTrace
 from fairness.procedures.procedure2 import ALPHA
 from fairness.procedures.procedure5 import LastReturn
+from properties.claim import Claim
+from properties.excuses import Excuse, excuse
 from properties.papers.ggt.claims.procedure5 import (
     USED_FOR_WELFARE,
     below_alpha,
@@ -16,7 +20,8 @@ from properties.papers.ggt.claims.procedure5 import (
     shared_steps,
     unequal,
 )
-from properties.papers.ggt.three_agent_runs import Floor, Lemma, ThreeAgents, ids
+from properties.papers.ggt.lemmas import Check, Floor, Lemma, ids
+from properties.papers.ggt.three_agent_runs import ThreeAgents
 from properties.requirement import Requirement, at_least, equal, must
 
 LEMMA15 = Lemma(15, "At the last return of Procedure 5", lambda run: run.branch in ("return3-keep", "return3-take"))
@@ -45,13 +50,19 @@ def _nothing_is_left_out(run: ThreeAgents) -> Iterator[Requirement]:
         yield must(not part, "agent {i} not to leave out {Part}", i=agent, Part=part)
 
 
-def _two_parts_make_the_whole(run: ThreeAgents) -> Iterator[Requirement]:
-    first, second, whole = _lower(run).bundle(run.one), _lower(run).bundle(run.two), unequal(run).monopoly
-    parts, text = run.oracle.value(run.one, first | second), "v_{i}({A}) + v_{i}({B}) = v_{i}({X})"
+def _matched_parts_are_affordable(run: ThreeAgents) -> Iterator[Requirement]:
+    for i in (run.one, run.two):
+        part = _lower(run).bundle(i) | _lower(run).left_out(i)
+        yield at_least(run.instance.budgets[i], run.oracle.cost(part), "B_{i} ≥ c({X})", i=i, X=part)
+
+
+def _make_the_whole(run: ThreeAgents, first: Bundle, second: Bundle) -> Iterator[Requirement]:
+    whole, text = unequal(run).monopoly, "v_{i}({A}) + v_{i}({B}) = v_{i}({X})"
+    parts = run.oracle.value(run.one, first | second)
     yield equal(parts, run.oracle.value(run.one, whole), text, i=run.one, A=first, B=second, X=whole)
 
 
-def _half_of(run: ThreeAgents, bundle: int, name: str) -> Iterator[Floor]:
+def _half_of(run: ThreeAgents, bundle: Bundle, name: str) -> Iterator[Floor]:
     worth = run.oracle.value(run.two, bundle)
     yield Floor(run.two, run.returned[run.two], Fraction(worth, 2), f"v({name})/2 = {worth}/2")
 
@@ -94,6 +105,29 @@ def _no_efx_envy(run: ThreeAgents, agent: int, other: int) -> list[Requirement]:
     return [run.no_efx_envy(agent, run.returned[agent], run.returned[other])]
 
 
+def _split_step(name: str, statement: str, check: Check, kinder: str | None = None) -> Claim:
+    whole: Excuse[ThreeAgents] = excuse("X_1 is not split", lambda run: not _lower(run).graphs)
+    step = LEMMA15.step(f"split-{name}", statement, check, cannot_fail=whole)
+    return replace(step, kinder=kinder and f"lemma15-step-split-{kinder}")
+
+
+_split_steps = [
+    _split_step("rest", "The part of X_1 that neither gets is worthless to agent 1.", _unmatched_is_worthless),
+    _split_step("left-out", "Neither leaves out any of her matched part of X_1.", _nothing_is_left_out, "affordable"),
+    _split_step("affordable", "Each can afford all of her matched part of X_1.", _matched_parts_are_affordable),
+    _split_step(
+        "sum",
+        "For agent 1, X_1' and X_2' add up to X_1.",
+        lambda run: _make_the_whole(run, _lower(run).bundle(run.one), _lower(run).bundle(run.two)),
+        "sum-matched",
+    ),
+    _split_step(
+        "sum-matched",
+        "For agent 1, the two matched parts add up to X_1.",
+        lambda run: _make_the_whole(run, *_lower(run).matched or ()),
+    ),
+]
+
 values = [
     *shared_steps(LEMMA15, only_third),
     LEMMA15.step(
@@ -101,9 +135,7 @@ values = [
         "When agents 1 and 2 have shared X_1, agent 1 does not prefer X_2' less any one good.",
         lambda run: [run.no_strong_envy(run.one, _lower(run).bundle(run.one), _lower(run).bundle(run.two))],
     ),
-    LEMMA15.step("split-rest", "The part of X_1 that neither gets is worthless to agent 1.", _unmatched_is_worthless),
-    LEMMA15.step("split-left-out", "Neither leaves out any of her matched part of X_1.", _nothing_is_left_out),
-    LEMMA15.step("split-sum", "For agent 1, X_1' and X_2' add up to X_1.", _two_parts_make_the_whole),
+    *_split_steps,
     LEMMA15.floor(
         "half", "Agent 1 gets (v(OPT) − v(s))/2.", lambda run: [share(run, run.one, run.returned[run.one], 2)]
     ),
@@ -162,10 +194,9 @@ envy = [
         "For α ≤ 1/35, agent 3's guarantee or her set-aside good is worth α.",
         _third_is_safe,
         when=_small_alpha,
-        cannot_fail=lambda run: (
-            "the set-aside good alone meets it, as always when the optimal bundle has up to 35 goods"
-            if run.safety(run.three) >= run.alpha(run.three)
-            else None
+        cannot_fail=excuse(
+            "the set-aside good alone meets it, as always when the optimal bundle has up to 35 goods",
+            lambda run: run.safety(run.three) >= run.alpha(run.three),
         ),
     ),
 ]

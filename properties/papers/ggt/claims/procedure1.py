@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from properties.claim import claim
+from properties.excuses import Excuse, excuse, single_goods
 from properties.papers.ggt.two_agent_runs import (
     TwoAgents,
     feasible_and_efx,
@@ -18,6 +19,11 @@ from properties.papers.ggt.two_agent_runs import (
 from properties.requirement import Requirement, all_of, any_of, at_least, must
 from properties.smt.queries import Bounded
 
+ALL_EDGES: Excuse[TwoAgents] = single_goods(lambda run: run.trace.graphs[-1].bundles if run.trace.graphs else [0])
+UNCHANGED: Excuse[TwoAgents] = excuse(
+    "the input is EFx already, and is returned as it is", lambda run: run.branch == "already-efx"
+)
+
 
 def in_loop(run: TwoAgents) -> bool:
     return run.trace.branch == "loop"
@@ -28,7 +34,7 @@ def after_loop(run: TwoAgents) -> bool:
 
 
 def in_plain_loop(run: TwoAgents) -> bool:
-    instance = run.instance
+    instance = run.instance.one_each
     numbers = (*instance.costs, *instance.values[0], *instance.values[1])
     return in_loop(run) and min(numbers) > 0 and max(instance.costs) <= min(instance.budgets)
 
@@ -118,6 +124,7 @@ lemma4 = claim(
     where="Lemma 4",
     kind="statement",
     premise=lambda run: run.trace.branch == "leximin",
+    cannot_fail=ALL_EDGES,
     relies_on=("lemma1",),
     query=Bounded("two_agents.lemma4", goods=7),
 )(finds_matching)
@@ -131,6 +138,7 @@ lemma4 = claim(
     where="Lemma 5",
     kind="statement",
     premise=lambda run: run.returned and run.trace.branch == "leximin",
+    cannot_fail=ALL_EDGES,
     relies_on=("lemma4", "def4-matching"),
     query=Bounded("two_agents.lemma5", goods=7),
 )
@@ -184,6 +192,7 @@ def lemma6(run: TwoAgents) -> Iterator[Requirement]:
     where="Lemma 6",
     kind="reading",
     premise=returned,
+    cannot_fail=excuse("nobody leaves anything out", lambda run: not any(map(run.trace.left_out, (0, 1)))),
     query=Bounded("two_agents.lemma6_affordable", goods=7),
 )
 def lemma6_affordable(run: TwoAgents) -> Iterator[Requirement]:

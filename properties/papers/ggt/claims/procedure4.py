@@ -9,9 +9,11 @@ from itertools import permutations
 from fairness.bundles import union
 from fairness.procedures.procedure4 import EqualBudgetTrace, envy_pairs
 from properties.claim import claim
+from properties.excuses import RESTATES, excuse
 from properties.papers.ggt import sources
 from properties.papers.ggt.claims.trimming import under_equal_budgets
-from properties.papers.ggt.three_agent_runs import Floor, Lemma, ThreeAgents, ids
+from properties.papers.ggt.lemmas import NOTHING_TO_REACH, Floor, Lemma, ids
+from properties.papers.ggt.three_agent_runs import ThreeAgents
 from properties.requirement import Requirement, all_of, any_of, at_least, must
 from properties.smt.queries import Bounded
 
@@ -53,6 +55,7 @@ terminates_mutual = claim(
     where="Procedure 4",
     kind="reading",
     premise=under_equal_budgets,
+    cannot_fail=excuse("the loop is not entered", lambda run: all(len(a) > 2 for a, _ in _equal(run).exchanges)),
 )(swaps_end)
 
 
@@ -92,7 +95,9 @@ def _share_of_trimmed(run: ThreeAgents, envied: int) -> Iterator[Floor]:
 
 
 steps11 = [
-    LEMMA11.step("pool-cost", "The pooled goods Z fit into the common budget.", _pool_is_affordable),
+    LEMMA11.step(
+        "pool-cost", "The pooled goods Z fit into the common budget.", _pool_is_affordable, cannot_fail=excuse(RESTATES)
+    ),
     LEMMA11.step("efx", "After the exchanges, nobody prefers another's bundle less any one good.", _no_strong_envy),
     LEMMA11.step("order", "After the exchanges there is no cycle of envy.", _envy_has_an_order),
     LEMMA11.step("cover", "An agent's trimmed bundle is worth no more than the three new ones.", _bundles_cover),
@@ -104,6 +109,22 @@ steps11 = [
 ]
 
 
+def _guarantees(run: ThreeAgents) -> list[list[Floor]]:
+    """For each agent, what Lemma 11 promises her as the first, second and third in the order."""
+
+    def guarantee(agent: int, thirds: int) -> Floor:
+        best, safety = run.oracle.value(agent, _equal(run).optimum[agent]), run.safety(agent)
+        amount = Fraction(best - 3 * thirds * safety, 9)
+        return Floor(agent, run.returned[agent], amount, f"{best}/9 − {thirds}/3 · {safety}")
+
+    return [[guarantee(agent, thirds) for thirds in (1, 2, 3)] for agent in range(3)]
+
+
+def _some_order_promises_nothing(run: ThreeAgents) -> bool:
+    table = _guarantees(run)
+    return any(all(table[i][rank].amount <= 0 for rank, i in enumerate(order)) for order in permutations(range(3)))
+
+
 @claim(
     "lemma11",
     "Procedure 4 returns a feasible EFx allocation in which the agents, in some order, have v(OPT)/9 less "
@@ -112,19 +133,14 @@ steps11 = [
     where="Lemma 11",
     kind="statement",
     premise=under_equal_budgets,
+    cannot_fail=excuse(NOTHING_TO_REACH, _some_order_promises_nothing),
     relies_on=("lemma7-affordable", "lemma9", "lemma10", "proc4-terminates", *ids(steps11)),
     note="The last loop swaps on mutual envy. Below 13 goods only the EFx part can fail.",
-    query=Bounded("procedure4.lemma11", goods=8),
+    query=Bounded("procedure4.lemma11", goods=8, can_fail_from=13),
 )
 def lemma11(run: ThreeAgents) -> Iterator[Requirement]:
     yield from run.efx(run.returned)
-
-    def guarantee(agent: int, thirds: int) -> Requirement:
-        best, safety = run.oracle.value(agent, _equal(run).optimum[agent]), run.safety(agent)
-        amount = Fraction(best - 3 * thirds * safety, 9)
-        return Floor(agent, run.returned[agent], amount, f"{best}/9 − {thirds}/3 · {safety}").requirement(run)
-
-    table = [[guarantee(agent, thirds) for thirds in (1, 2, 3)] for agent in range(3)]
+    table = [[floor.requirement(run) for floor in row] for row in _guarantees(run)]
     orders = (all_of(*(table[agent][rank] for rank, agent in enumerate(order))) for order in permutations(range(3)))
     yield any_of("the three guarantees for some order of the agents", *orders)
 
@@ -139,16 +155,23 @@ def _first_agent_keeps_hers(run: ThreeAgents) -> Iterator[Floor]:
     yield Floor(run.one, _equal(run).optimum[run.one], had - 3 * safety, f"{had} − 3v(s) = {had} − 3 · {safety}")
 
 
-def _takes_the_better(run: ThreeAgents) -> Iterator[Floor]:
+def _takes_the_better(run: ThreeAgents) -> Iterator[Requirement]:
     for i in range(3):
         better = max(run.oracle.value(i, run.returned[i]), run.safety(i))
-        yield Floor(i, run.final[i], better, "the value of her returned bundle and of her set-aside good")
+        yield Floor(i, run.final[i], better, "the value of her returned bundle and of her set-aside good").requirement(
+            run
+        )
 
 
 steps12 = [
     LEMMA12.floor("alpha", "Agents 2 and 3 each have α in the optimum under equal budgets.", _optimum_reaches_alpha),
     LEMMA12.floor("agent1", "Agent 1 has 1 − 3v(s) in that optimum.", _first_agent_keeps_hers),
-    LEMMA12.floor("choice", "Each agent ends with the better of her bundle and her set-aside.", _takes_the_better),
+    LEMMA12.step(
+        "choice",
+        "Each agent ends with the better of her bundle and her set-aside.",
+        _takes_the_better,
+        cannot_fail=excuse(RESTATES),
+    ),
 ]
 
 lemma12 = [

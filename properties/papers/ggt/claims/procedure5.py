@@ -10,7 +10,9 @@ from itertools import permutations
 from fairness.bundles import Bundle, union
 from fairness.procedures.procedure5 import UnequalBudgetTrace
 from properties.claim import Claim, claim
-from properties.papers.ggt.three_agent_runs import Floor, Lemma, ThreeAgents, ids
+from properties.excuses import RESTATES, Excuse, excuse
+from properties.papers.ggt.lemmas import Floor, Lemma, ids
+from properties.papers.ggt.three_agent_runs import ThreeAgents
 from properties.papers.ggt.two_agent_runs import TwoAgents, returned
 from properties.requirement import Requirement, at_least, more_than
 from properties.smt.queries import Bounded
@@ -161,19 +163,21 @@ def shared_steps(lemma: Lemma, poor: Callable[[ThreeAgents], tuple[int, ...]]) -
     ]
 
 
+def _safe_from_agent1(poor: Callable[[ThreeAgents], tuple[int, ...]], efx: bool) -> Excuse[ThreeAgents]:
+    """An agent below α values X_1 below α, so her set-aside good beats it unless her optimum is spread thinly."""
+
+    def safe(run: ThreeAgents) -> bool:
+        sees = run.oracle.efx_threshold if efx else run.oracle.vmax
+        return all(run.safety(i) >= sees(i, unequal(run).monopoly) for i in poor(run))
+
+    return excuse("the set-aside good alone beats X_1, as always when the optimal bundle has up to 1/α goods", safe)
+
+
 def _envy_steps(lemma: Lemma, poor: Callable[[ThreeAgents], tuple[int, ...]]) -> list[Claim]:
     def ninths(run: ThreeAgents) -> Iterator[Floor]:
         for i in poor(run):
             unit = run.aside.scales[i]
             yield Floor(i, run.final[i], Fraction(unit - run.alpha(i), 9), f"(1 − α)/9 · {unit}")
-
-    def safe_anyway(run: ThreeAgents) -> str | None:
-        safe = all(run.safety(floor.agent) >= floor.amount for floor in ninths(run))
-        return (
-            "the set-aside good alone meets it, as always when the optimal bundle has up to nine goods"
-            if safe
-            else None
-        )
 
     return [
         lemma.step(
@@ -185,13 +189,17 @@ def _envy_steps(lemma: Lemma, poor: Callable[[ThreeAgents], tuple[int, ...]]) ->
             "ninth",
             "An agent below α ends with at least (1 − α)/9.",
             lambda run: (floor.requirement(run) for floor in ninths(run)),
-            cannot_fail=safe_anyway,
+            cannot_fail=excuse(
+                "the set-aside good alone meets it, as always when the optimal bundle has up to nine goods",
+                lambda run: all(run.safety(floor.agent) >= floor.amount for floor in ninths(run)),
+            ),
         ),
         lemma.step(
             "envy-of-agent1",
             "For α ≤ 1/10, agents 2 and 3 do not envy X_1 in the end.",
             lambda run: (run.no_envy(i, run.final[i], unequal(run).monopoly) for i in (run.two, run.three)),
             when=lambda run: run.trace.alpha <= _TENTH,
+            cannot_fail=_safe_from_agent1(poor, efx=False),
         ),
     ]
 
@@ -208,8 +216,17 @@ USED_FOR_WELFARE = ("thm2-unallocated", "lemma6", "lemma7-affordable", "lemma8",
 
 values13, envy13 = shared_steps(LEMMA13, _both), _envy_steps(LEMMA13, _both)
 lemma13 = [
-    *LEMMA13.efx(_TENTH, relies_on=["thm2-efx", "lemma13-arithmetic-alpha", *ids(envy13)]),
-    LEMMA13.nsw("(1 − α)²/144", lambda a: Fraction((1 - a) ** 2, 144), relies_on=[*USED_FOR_WELFARE, *ids(values13)]),
+    *LEMMA13.efx(
+        _TENTH,
+        relies_on=["thm2-efx", "lemma13-arithmetic-alpha", *ids(envy13)],
+        safe_in_the_end=_safe_from_agent1(_both, efx=True),
+    ),
+    LEMMA13.nsw(
+        "(1 − α)²/144",
+        lambda a: Fraction((1 - a) ** 2, 144),
+        relies_on=[*USED_FOR_WELFARE, *ids(values13)],
+        largest_alpha=1,
+    ),
 ]
 
 values14 = [
@@ -218,6 +235,7 @@ values14 = [
         "monopoly-envy",
         "Agent 2 values her bundle at least as much as X_1.",
         lambda run: [run.no_envy(run.two, run.returned[run.two], unequal(run).monopoly)],
+        cannot_fail=excuse(RESTATES),
     ),
     LEMMA14.floor(
         "sixth",
@@ -227,6 +245,10 @@ values14 = [
 ]
 envy14 = _envy_steps(LEMMA14, only_third)
 lemma14 = [
-    *LEMMA14.efx(_TENTH, relies_on=["thm2-efx", "lemma14-arithmetic-alpha", *ids(envy14)]),
+    *LEMMA14.efx(
+        _TENTH,
+        relies_on=["thm2-efx", "lemma14-arithmetic-alpha", *ids(envy14)],
+        safe_in_the_end=_safe_from_agent1(only_third, efx=True),
+    ),
     LEMMA14.nsw("(1 − α)/168", lambda a: Fraction(1 - a, 168), relies_on=[*USED_FOR_WELFARE, *ids(values14)]),
 ]

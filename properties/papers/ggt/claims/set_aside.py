@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import permutations
 
-from fairness.bundles import Bundle, Bundles, members
+from fairness.bundles import Bundle, Bundles
+from fairness.copies import lots
 from fairness.notation import Notation
 from properties.claim import claim
+from properties.excuses import excuse
 from properties.papers.ggt.three_agent_runs import SetAside
 from properties.requirement import Requirement, at_least, must
 from properties.smt.queries import Bounded
@@ -17,11 +19,12 @@ def positive(run: SetAside) -> bool:
     return run.positive
 
 
-def _beats(run: SetAside, agent: int, goods: Bundle) -> Iterator[Requirement]:
-    row, own = run.instance.values[agent], run.aside.goods[agent]
+def _beats(run: SetAside, agent: int, goods: list[tuple[int, Bundle]]) -> Iterator[Requirement]:
+    """`goods` are as `lots` lists them."""
+    row, own = run.instance.one_each.values[agent], run.aside.goods[agent]
     if goods:
-        best = max(members(goods), key=row.__getitem__)
-        yield at_least(run.safety(agent), row[best], "v_{i}({S}) ≥ v_{i}({G})", i=agent, S=own, G=1 << best)
+        kind, copies = max(goods, key=lambda lot: row[lot[0]])
+        yield at_least(run.safety(agent), row[kind], "v_{i}({S}) ≥ v_{i}({G})", i=agent, S=own, G=copies & -copies)
 
 
 @claim(
@@ -38,7 +41,7 @@ def _beats(run: SetAside, agent: int, goods: Bundle) -> Iterator[Requirement]:
 )
 def lemma7(run: SetAside) -> Iterator[Requirement]:
     for agent in range(3):
-        yield from _beats(run, agent, run.aside.remaining)
+        yield from _beats(run, agent, lots(run.instance, run.aside.remaining))
 
 
 @claim(
@@ -48,12 +51,16 @@ def lemma7(run: SetAside) -> Iterator[Requirement]:
     where="Lemma 7",
     kind="reading",
     premise=positive,
+    cannot_fail=excuse(
+        "nobody values a remaining good that she can afford",
+        lambda run: not any(run.oracle.vmax(i, run.aside.remaining) for i in range(3)),
+    ),
     query=Bounded("procedure3.lemma7_affordable", goods=7),
 )
 def lemma7_affordable(run: SetAside) -> Iterator[Requirement]:
-    costs = run.instance.costs
+    costs, remaining = run.instance.one_each.costs, lots(run.instance, run.aside.remaining)
     for agent, budget in enumerate(run.instance.budgets):
-        yield from _beats(run, agent, sum(1 << g for g in members(run.aside.remaining) if costs[g] <= budget))
+        yield from _beats(run, agent, [lot for lot in remaining if costs[lot[0]] <= budget])
 
 
 @claim(
@@ -63,6 +70,10 @@ def lemma7_affordable(run: SetAside) -> Iterator[Requirement]:
     where="Lemma 7",
     kind="step",
     premise=positive,
+    cannot_fail=excuse(
+        "each agent has three favourites, so one of them is free for her",
+        lambda run: all(three.bit_count() == 3 for three in run.aside.favourites),
+    ),
     query=Bounded("procedure3.everyone_is_matched", goods=7),
 )
 def everyone_is_matched(run: SetAside) -> Iterator[Requirement]:
@@ -134,6 +145,10 @@ def lemma8_at_least(run: SetAside) -> Iterator[Requirement]:
     where="Lemma 8",
     kind="reading",
     premise=positive,
+    cannot_fail=excuse(
+        "each set-aside good is worth its agent's whole optimal bundle",
+        lambda run: all(run.safety(i) >= had for i, had in enumerate(run.aside.scales)),
+    ),
     relies_on=("lemma8-step-best-good",),
     query=Bounded("procedure3.lemma8_restricted", goods=7),
 )
@@ -148,8 +163,12 @@ def lemma8_restricted(run: SetAside) -> Iterator[Requirement]:
     where="Lemma 8",
     kind="step",
     premise=positive,
+    cannot_fail=excuse(
+        "each agent has a favourite in her optimal bundle, so this is the matching's own constraint",
+        lambda run: all(own & three for own, three in zip(run.aside.optimum, run.aside.favourites)),
+    ),
     query=Bounded("procedure3.beats_own_goods", goods=7),
 )
 def beats_own_goods(run: SetAside) -> Iterator[Requirement]:
     for agent, own in enumerate(run.aside.optimum):
-        yield from _beats(run, agent, own)
+        yield from _beats(run, agent, lots(run.instance, own))

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from fairness.bundles import union
 from properties.claim import claim
+from properties.excuses import nothing_at_stake
+from properties.papers.ggt.claims.procedure1 import UNCHANGED
 from properties.papers.ggt.two_agent_runs import (
     TwoAgents,
     TwoAgentsAtOptimum,
@@ -25,6 +27,7 @@ efx = claim(
     where="Theorem 2",
     kind="statement",
     premise=returned,
+    cannot_fail=UNCHANGED,
     relies_on=("def4-matching", "lemma3", "lemma5"),
     query=Bounded("two_agents.efx", goods=7),
 )(feasible_and_efx)
@@ -48,6 +51,7 @@ unallocated = claim(
     where="Theorem 2",
     kind="statement",
     premise=returned,
+    cannot_fail=nothing_at_stake(nobody_envies_unmatched),
     relies_on=("lemma3", "lemma5"),
     note="The unallocated bundle is the unmatched one of the three.",
     query=Bounded("two_agents.unallocated", goods=7),

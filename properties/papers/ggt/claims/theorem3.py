@@ -8,8 +8,10 @@ from fractions import Fraction
 from fairness.backends.oracle import Oracle
 from fairness.procedures.procedure2 import ALPHA
 from properties.claim import claim
+from properties.excuses import single_goods
 from properties.papers.ggt import sources
-from properties.papers.ggt.three_agent_runs import ThreeAgents, too_few_goods
+from properties.papers.ggt.lemmas import too_few_goods
+from properties.papers.ggt.three_agent_runs import ThreeAgents
 from properties.requirement import Requirement, must
 from properties.smt.queries import AlongPaths, Bounded
 from properties.subjects import Optimum
@@ -68,6 +70,7 @@ def efx(run: ThreeAgents) -> Iterator[Requirement]:
         and run.trace.returned not in (None, run.final)
         and all(requirement.holds for requirement in run.efx(run.returned))
     ),
+    cannot_fail=single_goods(lambda run: run.final),
 )
 def choice_keeps_efx(run: ThreeAgents) -> Iterator[Requirement]:
     return run.efx(run.final)
@@ -97,7 +100,7 @@ class FewGoods(Optimum):
 
     @classmethod
     def refusal(cls, oracle: Oracle, case: Case) -> str | None:
-        many = "it is about three goods or fewer" if len(case.instance.goods) > 3 else None
+        many = "it is about three goods or fewer" if case.instance.size > 3 else None
         return super().refusal(oracle, case) or many
 
 

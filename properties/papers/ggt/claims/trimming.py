@@ -9,7 +9,9 @@ from typing import NamedTuple
 from fairness.bundles import union
 from fairness.exact import Number
 from properties.claim import Claim, claim
-from properties.papers.ggt.three_agent_runs import Floor, Lemma, ThreeAgents, ids, nothing_to_reach
+from properties.excuses import IDENTITY, RESTATES, Excuse, excuse
+from properties.papers.ggt.lemmas import Floor, Lemma, ids, nothing_to_reach
+from properties.papers.ggt.three_agent_runs import ThreeAgents
 from properties.requirement import Requirement, at_least
 from properties.smt.queries import Bounded
 
@@ -57,7 +59,21 @@ def _trims(run: ThreeAgents) -> Iterator[tuple[int, _Trim]]:
             yield agent, _Trim(a + b, run.safety(agent), a, shares[0], b, shares[1], c, shares[2])
 
 
-def _line(name: str, statement: str, formula: str, sides: Callable[[_Trim], tuple[Number, Number]]) -> Claim:
+def _one_each(run: ThreeAgents) -> bool:
+    assert run.trace.equal is not None
+    return all(union(removed).bit_count() <= 1 for removed in run.trace.equal.removed)
+
+
+_ONLY_THE_LAST = excuse("nobody drops more than the last good", _one_each)
+
+
+def _line(
+    name: str,
+    statement: str,
+    formula: str,
+    sides: Callable[[_Trim], tuple[Number, Number]],
+    cannot_fail: Excuse[ThreeAgents] | None = None,
+) -> Claim:
     """One inequality of the proof, larger side first."""
     text = formula + " for agent {i}, who drops R and keeps X, where ℓ is the last good dropped, costs are shares "
     text += "of the budget and ρ* = v(s)/c(ℓ) = {density}"
@@ -66,6 +82,7 @@ def _line(name: str, statement: str, formula: str, sides: Callable[[_Trim], tupl
         statement,
         lambda run: (at_least(*sides(trim), text, i=agent, density=trim.density) for agent, trim in _trims(run)),
         when=lambda run: run.trace.equal is not None and any(run.trace.equal.removed),
+        cannot_fail=cannot_fail,
     )
 
 
@@ -81,18 +98,21 @@ steps = [
         "The dropped goods are worth at most ρ* times their cost.",
         "c(R) · ρ* ≥ v(R)",
         lambda t: (t.dropped_cost * t.density, t.dropped_value),
+        _ONLY_THE_LAST,
     ),
     _line(
         "dropped-cost",
         "The dropped goods cost at most 1 − 1/n + c(ℓ) of the budget.",
         "2/3 + c(ℓ) ≥ c(R)",
         lambda t: (1 - _THIRD + t.last_cost, t.dropped_cost),
+        _ONLY_THE_LAST,
     ),
     _line(
         "first-bound",
         "The dropped goods are worth at most (1 − 1/n)ρ* + v(s).",
         "2ρ*/3 + v(s) ≥ v(R)",
         lambda t: (t.first_bound, t.dropped_value),
+        _ONLY_THE_LAST,
     ),
     _line(
         "kept-value",
@@ -105,6 +125,7 @@ steps = [
         "The goods kept cost at least 1/n − c(ℓ) of the budget.",
         "c(X) + c(ℓ) ≥ 1/3",
         lambda t: (t.kept_cost + t.last_cost, _THIRD),
+        excuse(RESTATES),
     ),
     _line(
         "second-bound",
@@ -117,6 +138,7 @@ steps = [
         "The smaller of the two bounds is at most (1 − 1/n)v(OPT) + v(s).",
         "2v(OPT)/3 + v(s) ≥ the smaller bound on v(R)",
         lambda t: ((1 - _THIRD) * t.optimum + t.safety, min(t.first_bound, t.second_bound)),
+        excuse(IDENTITY),
     ),
 ]
 
