@@ -12,7 +12,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fairness.bundles import Bundle, members
+from fairness.backends.oracle import Oracle
+from fairness.bundles import Bundle, Bundles, members
 from fairness.instance import Instance
 from fairness.notions import Notion
 from fairness.witnesses import Shortfall
@@ -168,10 +169,14 @@ class Tuner:
         #: Whether the algorithm has been seen to multiply or divide values. One agent's are then tuned at a time.
         self._multiplies = False
 
-    def tuned(self, case: Case, short: Shortfall, dice: Dice) -> Case | None:
-        """A case with the least ratio for this demand on the same path, as far as tracing can tell."""
-        instance, domain, demand = case.instance, self._domain, short.demand
-        if "binary-values" in domain or not demand.has or not demand.needs or max(map(max, rows_of(case))) > _LARGEST:
+    def tuned(self, case: Case, oracle: Oracle, result: Bundles, dice: Dice) -> Case | None:
+        """A case on the same path, as far as tracing can tell, with the least ratio for the tightest demand."""
+        instance, domain = case.instance, self._domain
+        if instance.kinds or not instance.goods or "binary-values" in domain or max(map(max, rows_of(case))) > _LARGEST:
+            return None
+        demands = [demand for demand in self._notion.demands(oracle, result) if demand.needs]
+        demand = min(demands, key=lambda demand: demand.has / demand.needs, default=None)
+        if demand is None or not demand.has:
             return None
         only = None
         if self._multiplies:
@@ -182,14 +187,15 @@ class Tuner:
         self._multiplies |= not path.linear
         if path.comparisons:
             programme.follow(path.comparisons)
-        goal = _goal(self._notion, short, dice)
+        goal = _goal(self._notion, Shortfall(oracle, result, demand, 1), dice)
         for terms in goal.needs:
             programme.require(programme.form(terms), SCALE)
         for high, low in (*goal.orders, *_domain_orders(instance, domain)):
             programme.require(programme.form([(high, 1), (low, -1)]))
         self._stay_inside(programme, goal)
         costs = programme.form(goal.has) + _TIDINESS * np.array(dice.integers(2, 6, len(programme.start) + 1))
-        return programme.solved(costs) if programme.rows else None
+        solved = programme.solved(costs) if programme.rows else None
+        return solved and domain.project(solved)
 
     def _stay_inside(self, programme: _Programme, goal: Goal) -> None:
         units = np.eye(len(programme.start) + 1)
