@@ -21,6 +21,18 @@ RANGES: dict[str, tuple[int, float]] = {
     "goods": (1, math.inf),
 }
 
+_OWN_CODE = {"claims", "algorithm", "expect", "domain", "agents", "call_time"}
+_SEARCH = _OWN_CODE | {"time", "jobs", "seed", "archive", "fresh", "goods"}
+_CAMPAIGN = _SEARCH | {"cases", "out", "resume", "scheduler"}
+#: The options that each function of `efxlab` takes.
+TAKEN_BY = {
+    "verify": _SEARCH,
+    "fuzz": _CAMPAIGN,
+    "worst": _CAMPAIGN,
+    "prove": _SEARCH | {"export", "recheck"},
+    "replay": _OWN_CODE | {"jobs", "archive", "fresh"},
+}
+
 AnyPath: TypeAlias = str | os.PathLike[str]
 
 

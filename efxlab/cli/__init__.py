@@ -24,10 +24,12 @@ def _fail(status: Status, message: str) -> Status:
 
 def _run(argv: Sequence[str] | None) -> int:
     args = build_parser().parse_args(argv)
+    from efxlab.cli.terminal import stdout_reserved
     from fairness.errors import InputError, LimitError
 
     try:
-        status: int = importlib.import_module(f"efxlab.cli.commands.{args.command}").run(args)
+        with stdout_reserved() if args.json else contextlib.nullcontext():
+            status: int = importlib.import_module(f"efxlab.cli.commands.{args.command}").run(args)
         sys.stdout.flush()
     except InputError as error:
         return _fail(Status.BAD_INPUT, str(error))

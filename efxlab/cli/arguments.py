@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
+from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from efxlab.cli.reading import add_file_arguments
 from efxlab.evidence.status import Status
-
-DEFAULT_ARCHIVE = Path("efxlab-findings")
-DEFAULT_CAMPAIGN = Path("efxlab-campaign")
-MAX_JOBS = 256
+from efxlab.options import DEFAULT_ARCHIVE, DEFAULT_CAMPAIGN, RANGES, TAKEN_BY, Options, whole_number
 
 
 class _Parser(argparse.ArgumentParser):
@@ -21,11 +19,24 @@ class _Parser(argparse.ArgumentParser):
         self.exit(Status.BAD_INPUT, f"{self.prog}: error: {message} (see '{self.prog} --help')\n")
 
 
-def _whole(text: str, least: int, most: float = math.inf) -> int:
-    if not (text.isascii() and text.isdigit() and least <= int(text) <= most):
-        span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
-        raise argparse.ArgumentTypeError(f"expected a whole number {span}, got {text!r}")
-    return int(text)
+def keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as the command's function in `efxlab` takes them."""
+    names = TAKEN_BY.get(args.command) or {field.name for field in fields(Options)} - {"out"}
+    return {name: value for name, value in vars(args).items() if name in names and value is not None}
+
+
+def options(args: argparse.Namespace) -> Options:
+    return Options.of(**keywords(args))
+
+
+def _whole(name: str) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        least, most = RANGES[name]
+        if not (text.isascii() and text.isdigit() and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f"expected {whole_number(name)}, got {text!r}")
+        return int(text)
+
+    return read
 
 
 def _seconds(text: str) -> float:
@@ -38,45 +49,55 @@ def _seconds(text: str) -> float:
     return seconds
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _own_code(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("your own code").add_argument
-    add("--claims", dest="claim_files", action="append", default=[], metavar="FILE.py", help="load these claims too")
-    add("--algorithm", metavar="FILE.py:FUNCTION", help="test this allocator")
+    add("--claims", action="append", default=[], metavar="FILE.py", help="load these claims too")
+    add("--algorithm", metavar="FILE.py:FUNCTION", help="test this allocator; a module may stand for the file")
     add(
         "--expect",
         action="append",
         default=[],
-        metavar="PROPERTY",
-        help="what it promises: feasible, ef, ef1, efx, pareto or 'nsw>=RATIO' (repeatable)",
+        metavar="NOTION",
+        help="what it promises (repeatable): ef, ef1, ef2, …, efx, efx+, prop, prop1, mms, charity, nsw or usw, "
+        "each also as 'NOTION>=RATIO'; or feasible, complete or pareto",
     )
-    add("--agents", type=lambda text: _whole(text, 1, 6), metavar="N", help="agents per instance (default: 2)")
-    add("--call-time", type=_seconds, metavar="SECONDS", help="a call that takes longer is a hang (default: 2)")
+    add(
+        "--domain",
+        action="append",
+        default=[],
+        metavar="D[,D…]",
+        help="keep to these instances: no-budgets, equal-budgets, unit-costs, all-affordable, identical-values, "
+        "binary-values, two-values, positive-values, same-ranking, values-are-costs",
+    )
+    add("--agents", type=_whole("agents"), metavar="N", help="agents per instance (default: 2)")
+    hang = "a call that takes longer is a hang (default: 2, and 5 for a claim)"
+    add("--call-time", type=_seconds, metavar="SECONDS", help=hang)
 
 
 def _search(command: argparse.ArgumentParser, time_help: str) -> None:
     add = command.add_argument
-    add("ids", nargs="*", metavar="CLAIM", help="claim ids, or patterns such as 'lemma15-*' (default: all)")
+    add("ids", nargs="*", metavar="CLAIM", help="claim ids, or patterns with * and ? (default: all)")
     add("--time", type=_seconds, metavar="SECONDS", help=time_help)
-    add(
-        "--jobs",
-        type=lambda text: _whole(text, 1, MAX_JOBS),
-        default=cores(),
-        metavar="N",
-        help="worker processes (default: one per core)",
-    )
+    add("--goods", type=_whole("goods"), metavar="M", help="instances with up to M goods, copies counted")
+    add("--jobs", type=_whole("jobs"), metavar="N", help="worker processes (default: one per core)")
     add("--archive", type=Path, metavar="DIR", help=f"where new findings go (default: {DEFAULT_ARCHIVE})")
     add("--fresh", action="store_true", help="ignore the counterexamples that ship with efxlab")
-    add("--seed", type=lambda text: _whole(text, 0), metavar="N", help="seed of the search (default: 0)")
+    add("--seed", type=_whole("seed"), metavar="N", help="seed of the search (default: 0)")
+    add("--verbose", action="store_true", help="list every claim, and log the progress")
+
+
+def _campaign(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--cases", type=_whole("cases"), metavar="N", help="stop at N cases per claim; same seed, same result")
+    add("--out", type=Path, metavar="DIR", help=f"where the state lives (default: {DEFAULT_CAMPAIGN})")
+    add("--resume", action="store_true", help="go on with the campaign in --out")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="efxlab",
-        description="Check the paper 'EFx Budget-Feasible Allocations with High Nash Welfare', and allocate fairly.",
+        description="Check claims about fair division, a paper's or your own, and allocate fairly under budgets.",
         epilog="Exit status: 0 nothing unexpected, 1 a violation, 2 bad input, 3 a limit was hit, 130 interrupted.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -91,21 +112,15 @@ def build_parser() -> argparse.ArgumentParser:
 
     fuzz = command("fuzz", "run a long, resumable campaign")
     _search(fuzz, "stop after this long (default: at --cases, or at Ctrl-C)")
-    add = fuzz.add_argument
-    add(
-        "--cases",
-        type=lambda text: _whole(text, 1),
-        metavar="N",
-        help="stop at N cases per claim; same seed, same result",
-    )
-    add("--out", type=Path, metavar="DIR", help=f"where the state lives (default: {DEFAULT_CAMPAIGN})")
-    add("--resume", action="store_true", help="go on with the campaign in --out")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    _campaign(fuzz)
+
+    worst = command("worst", "search for the instance on which a bound comes closest to failing")
+    _search(worst, "stop after this long (default: 30)")
+    _campaign(worst)
 
     prove = command("prove", "ask Z3 about all real costs, budgets and values")
     _search(prove, "time for the whole run (default: 120)")
     add = prove.add_argument
-    add("--goods", type=lambda text: _whole(text, 1), metavar="M", help="cover all instances with up to M goods")
     add("--export", type=Path, metavar="DIR", help="write each query as SMT-LIB 2")
     add("--recheck", action="store_true", help="have cvc5 confirm the answers")
 
@@ -151,6 +166,6 @@ def build_parser() -> argparse.ArgumentParser:
     for sub in (claims, replay, report):
         sub.add_argument("--archive", type=Path, metavar="DIR", help=f"your findings (default: {DEFAULT_ARCHIVE})")
         sub.add_argument("--fresh", action="store_true", help="ignore the counterexamples that ship with efxlab")
-    for sub in (verify, fuzz, prove, claims, evaluate, minimize, replay, solve, check, report):
+    for sub in (verify, fuzz, worst, prove, claims, evaluate, minimize, replay, solve, check, report):
         _own_code(sub)
     return parser

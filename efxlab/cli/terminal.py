@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
+import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import TextIO
 
 from rich import box
 from rich.console import Console
@@ -30,9 +33,30 @@ def table(*headers: str, right: Iterable[int] = ()) -> Table:
     return grid
 
 
+_reserved: list[TextIO] = []
+
+
+@contextlib.contextmanager
+def stdout_reserved() -> Iterator[None]:
+    """Only `print_json` reaches standard output. Whatever the user's code prints, in whatever way, goes to stderr."""
+    with contextlib.ExitStack() as stack:
+        stream: TextIO = sys.stdout
+        stream.flush()
+        if stream is sys.__stdout__:
+            stream = stack.enter_context(os.fdopen(os.dup(1), "w", encoding=stream.encoding))
+            stack.callback(os.dup2, stream.fileno(), 1)
+            stack.callback(sys.stdout.flush)
+            os.dup2(2, 1)
+        _reserved.append(stream)
+        stack.callback(_reserved.pop)
+        with contextlib.redirect_stdout(sys.stderr):
+            yield
+
+
 def print_json(document: object) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))
+    print(json.dumps(document, indent=2, allow_nan=False), file=_reserved[-1] if _reserved else sys.stdout, flush=True)
 
 
 def warn(message: str) -> None:
-    print(f"efxlab: warning: {printable(message)}", file=sys.stderr)
+    with contextlib.suppress(OSError):  # stderr may be on the disk that is full
+        print(f"efxlab: warning: {printable(message)}", file=sys.stderr)

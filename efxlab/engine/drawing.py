@@ -14,7 +14,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.internal.conjecture import providers
 
 from efxlab.engine.bench import Bench
-from fairness.backends.fast import FastOracle
+from fairness.backends import hasty_oracle
 from fairness.errors import InputError
 from fairness.exact import brief
 from fairness.instance import Instance
@@ -78,7 +78,7 @@ def run_hypothesis(bench: Bench, seed: str, cases: st.SearchStrategy[Case], focu
     )
     @hypothesis.given(cases)
     def explore(case: Case) -> None:
-        if bench.left > 0 and (reading := bench.test(case, FastOracle(case.instance))):
+        if bench.left > 0 and (reading := bench.test(case, hasty_oracle(case.instance))):
             for id in focus:
                 if id in reading.assessments and math.isfinite(slack := reading.assessments[id].slack):
                     hypothesis.target(-slack, label=id)

@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
+from types import ModuleType
 from typing import Any, Literal, NamedTuple, Protocol, Self
 
 
@@ -158,7 +159,7 @@ class LocalPool:
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
         process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        with _interrupts_held():
+        with _interrupts_held(), _main_hidden():
             process.start()
             self._workers.append(_Worker(process, ours))
         theirs.close()
@@ -169,6 +170,17 @@ class LocalPool:
         worker.process.kill()
         worker.process.join()
         worker.pipe.close()
+
+
+@contextlib.contextmanager
+def _main_hidden() -> Iterator[None]:
+    """A new process would run the user's script again. What it needs of hers travels with the tasks."""
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 @contextlib.contextmanager

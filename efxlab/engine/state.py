@@ -24,17 +24,25 @@ from counterexamples.record import (
 )
 from counterexamples.storage import write_atomically
 from efxlab.engine.bench import Sighting
-from efxlab.engine.plan import Hunt, Progress
+from efxlab.engine.coordinator import WORKERS_DIED
+from efxlab.engine.distinct import Seen
+from efxlab.engine.hunts import Hunt
+from efxlab.engine.plan import Progress
 from efxlab.engine.tasks import Confirm, Shard, Shrink, Task
 from efxlab.evidence.stored import read_json
 from efxlab.evidence.tally import Tally, Welfare
 from fairness.errors import InputError
 
-FORMAT = 1
+#: Version 2 adds counts, causes, the cases that limits stopped, and the record of the cases seen.
+FORMAT = 2
+# Errors that were the cluster's and not the claim's. A resumed campaign tries those claims again.
+_PASSING = (WORKERS_DIED, "a worker has efxlab ")
 
 
 @dataclass
 class State:
+    """All that `--resume` needs."""
+
     ids: list[str]
     archive: str
     fresh: bool
@@ -44,6 +52,8 @@ class State:
     seconds: float
     #: See `Findings`.
     written: list[str]
+    domain: str = ""
+    goods: int | None = None
 
 
 def _shallow(item: Any) -> dict[str, Any]:
@@ -55,9 +65,10 @@ def _task_to_json(task: Task) -> dict[str, Any]:
         return {"shard": {**_shallow(task), "starts": [*map(case_to_json, task.starts)]}}
     if isinstance(task, Shrink):
         return {"shrink": task.start.to_json()}
-    claim, case, choices, always = task.sighting
+    claim, case, choices, always, cause = task.sighting
     listed = [choice_to_json(case.instance, choice) for choice in choices]
-    return {"confirm": {"claim": claim, **case_to_json(case), "choices": listed, "always": always, "found": task.found}}
+    seen = {"claim": claim, "case": case_to_json(case), "choices": listed, "always": always, "cause": cause}
+    return {"confirm": {**seen, "found": task.found}}
 
 
 def _task_from_json(data: dict[str, Any]) -> Task:
@@ -66,9 +77,10 @@ def _task_from_json(data: dict[str, Any]) -> Task:
         return Shard(**{**raw, **tuples, "starts": tuple(map(case_from_json, raw["starts"]))})
     if raw := data.get("shrink"):
         return Shrink(Counterexample.from_json(raw))
-    case = case_from_json(raw := data["confirm"])
+    raw = data["confirm"]
+    case = case_from_json(raw.get("case", raw))
     choices = tuple(choice_from_json(case.instance, choice) for choice in raw["choices"])
-    return Confirm(Sighting(raw["claim"], case, choices, raw["always"]), raw["found"])
+    return Confirm(Sighting(raw["claim"], case, choices, raw["always"], raw.get("cause", "")), raw["found"])
 
 
 def _tally_to_json(tally: Tally) -> dict[str, Any]:
@@ -81,7 +93,14 @@ def _tally_from_json(raw: dict[str, Any]) -> Tally:
     closest = raw["closest"] and case_from_json(raw["closest"])
     tally = Tally()
     tally.add(Tally(**{**raw, "excuses": Counter(raw["excuses"]), "closest": closest, "welfare": welfare}))
+    if tally.error and any(words in tally.error for words in _PASSING):
+        tally.error = None
     return tally
+
+
+def _hunt_from_json(raw: dict[str, Any]) -> Hunt:
+    front = list(map(Counterexample.from_json, raw["front"]))
+    return Hunt(front, int(raw["attempts"]), int(raw["quiet"]), int(raw.get("misses", 0)))
 
 
 def _by_group(counts: dict[str, int]) -> Counter[str]:
@@ -102,6 +121,7 @@ def save(folder: Path, state: State) -> None:
                 id: {**_shallow(hunt), "front": [found.to_json() for found in hunt.front]}
                 for id, hunt in progress.hunts.items()
             },
+            "seen": {id: seen.to_text() for id, seen in progress.seen.items()},
         },
     }
     write_atomically(folder / STATE_FILE, json.dumps(data) + "\n")
@@ -122,14 +142,14 @@ def load(folder: Path) -> State:
             _by_group(raw["shards"]),
             _by_group(raw["dealt"]),
             {id: _tally_from_json(tally) for id, tally in raw["tallies"].items()},
-            {
-                id: Hunt([*map(Counterexample.from_json, hunt["front"])], int(hunt["attempts"]), int(hunt["quiet"]))
-                for id, hunt in raw["hunts"].items()
-            },
+            {id: _hunt_from_json(hunt) for id, hunt in raw["hunts"].items()},
             {name: +Counter(seen) for name, seen in raw["branches"].items()},
+            {id: Seen.from_text(text) for id, text in raw.get("seen", {}).items()},
         )
-        ids, written = ([*map(str, data[key])] for key in ("ids", "written"))
-        return State(ids, str(data["archive"]), data["fresh"], data["code"], progress, +data["seconds"], written)
+        ids, written = (list(map(str, data[key])) for key in ("ids", "written"))
+        confined = str(data.get("domain", "")), data.get("goods") and int(data["goods"])
+        began = ids, str(data["archive"]), data["fresh"], data["code"]
+        return State(*began, progress, +data["seconds"], written, *confined)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except KeyError as error:

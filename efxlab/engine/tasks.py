@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from counterexamples.record import Counterexample
-from counterexamples.replaying import replay
+from counterexamples.replaying import Replay, replay
 from counterexamples.shrinking import first_witness, shrink
 from efxlab.engine.bench import Bench, Harvest, Sighting
-from efxlab.own.code import OwnCode
-from efxlab.own.errors import describe
 from properties.registry import Registry
 from strategies.case import Case
 
@@ -34,7 +32,7 @@ class Shard:
 
     def perform(self, registry: Registry, seconds: float) -> Harvest:
         claims = [registry[id] for id in self.ids]
-        bench = Bench(claims, self.hunted, self.cases)
+        bench = Bench(claims, self.hunted, self.cases, self.seed, seconds)
         if self.engine == "hypothesis":
             from efxlab.engine.drawing import cases_for, run_hypothesis
 
@@ -58,12 +56,14 @@ class Confirm:
         return (self.sighting.claim,)
 
     def perform(self, registry: Registry, seconds: float) -> Counterexample:
-        claim, case, choices, _ = self.sighting
-        return first_witness(registry[claim], case, choices, self.found, seconds)
+        seen = self.sighting
+        return first_witness(registry[seen.claim], seen.case, seen.choices, self.found, seconds)
 
 
 @dataclass(frozen=True)
 class Shrink:
+    """Make a counterexample smaller."""
+
     start: Counterexample
 
     @property
@@ -76,12 +76,19 @@ class Shrink:
 
 @dataclass(frozen=True)
 class Recheck:
+    """Replay a stored counterexample."""
+
     stored: Counterexample
 
-    def perform(self, registry: Registry, seconds: float) -> object:
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return (self.stored.claim,)
+
+    def perform(self, registry: Registry, seconds: float) -> Replay:
         return replay(registry[self.stored.claim], self.stored)
 
 
+#: `seconds` bounds any shrinking, and a shard of the user's code.
 Task: TypeAlias = Shard | Confirm | Shrink
 
 
@@ -90,11 +97,5 @@ class Failed:
     """A task that raised, with the cause in one line."""
 
     cause: str
-
-
-def perform(task: Task | Recheck, code: OwnCode, seconds: float) -> object:
-    """What a worker runs. `seconds` bounds any shrinking."""
-    try:
-        return task.perform(code.registry(), seconds)
-    except Exception as error:
-        return Failed(describe(error))
+    #: Whether all that went wrong is that a violation did not happen again.
+    unrepeated: bool = False

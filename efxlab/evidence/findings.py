@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
-import sys
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from counterexamples.folders import SHIPPED, Archive
 from counterexamples.record import Counterexample
 from counterexamples.storage import check_folder
-from efxlab.cli.arguments import DEFAULT_ARCHIVE
+from efxlab.options import DEFAULT_ARCHIVE
+
+
+def scanned(folder: Path | None, fresh: bool) -> tuple[dict[Path, Counterexample], dict[Path, str]]:
+    """The files in `folder`, and the shipped ones unless `fresh`: those that can be read, and why the rest cannot."""
+    shipped, broken = ({}, {}) if fresh else Archive(SHIPPED).scan()
+    readable, damaged = Archive(folder or DEFAULT_ARCHIVE).scan()
+    return shipped | readable, broken | damaged
 
 
 def stored(folder: Path | None, fresh: bool, ids: Collection[str] | None = None) -> dict[Path, Counterexample]:
-    """The files of these claims, not yet re-checked: the shipped ones unless `fresh`, and those in `folder`."""
-    folders = [*[SHIPPED] * (not fresh), folder or DEFAULT_ARCHIVE]
-    entries = {path: entry for each in folders for path, entry in Archive(each).load().items()}
-    return {path: entry for path, entry in entries.items() if ids is None or entry.claim in ids}
+    """The readable files of these claims, not yet re-checked."""
+    return {path: entry for path, entry in scanned(folder, fresh)[0].items() if ids is None or entry.claim in ids}
 
 
 class Findings:
-    def __init__(self, folder: Path | None) -> None:
+    """Keeps the best counterexamples of each claim in a folder. `warn` gets one that could not be written."""
+
+    def __init__(self, folder: Path | None, warn: Callable[[str], None] = lambda _: None) -> None:
+        self._warn = warn
         self.archive = Archive(folder or DEFAULT_ARCHIVE)
         check_folder(self.archive.folder, "--archive")
         #: Only counterexamples that have been checked in this run.
@@ -50,8 +56,7 @@ class Findings:
         try:
             self.known[self.archive.store(found)] = found
         except OSError:
-            with contextlib.suppress(OSError):
-                print(f"This counterexample could not be stored:\n{json.dumps(found.to_json())}", file=sys.stderr)
+            self._warn(f"this counterexample could not be stored: {json.dumps(found.to_json())}")
             raise
         for old, rival in rivals:
             if old != path and old.parent == path.parent and old.name in self.written and found.supersedes(rival):

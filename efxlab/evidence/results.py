@@ -10,7 +10,15 @@ from efxlab.evidence.tally import Welfare
 from efxlab.evidence.verdicts import Evidence
 from properties.proof import Proof
 
-FORMAT = 1
+#: Version 2 adds instances with counts. Results without any are still written as version 1.
+FORMAT = 2
+
+
+def format_of(data: object) -> int:
+    """The oldest version that can hold these rows."""
+    if isinstance(data, dict):
+        return FORMAT if {"counts", "valuations"} <= data.keys() else format_of(list(data.values()))
+    return max(map(format_of, data), default=1) if isinstance(data, list) else 1
 
 
 def _welfare(welfare: Welfare) -> dict[str, Any]:
@@ -30,15 +38,18 @@ def _proof(proof: Proof) -> dict[str, Any]:
         "details": list(proof.details),
         "witness": proof.witness and case_to_json(proof.witness),
         "rechecked": proof.rechecked,
+        "unrechecked": proof.unrechecked,
+        "rests_on": list(proof.rests_on),
     }
 
 
-def claim_to_json(id: str, evidence: Evidence, new: bool) -> dict[str, Any]:
+def claim_to_json(id: str, evidence: Evidence, new: bool, severity: str | None = None, code: str | None = None) -> dict[str, Any]:
     (verdict, scope), tally = evidence.judge(), evidence.tally
     return {
         "id": id,
         "verdict": str(verdict),
         "scope": scope,
+        "severity": severity and str(severity),
         "cases": tally.cases,
         "premise_hits": tally.premise_hits,
         "counterexample": evidence.best and evidence.best.to_json(),
@@ -53,6 +64,11 @@ def claim_to_json(id: str, evidence: Evidence, new: bool) -> dict[str, Any]:
         "welfare": tally.welfare and _welfare(tally.welfare),
         "z3": evidence.proof and _proof(evidence.proof),
         "error": evidence.error,
+        "stopped": tally.stopped,
+        "limit": tally.limit,
+        "distinct": tally.distinct,
+        "domain": evidence.domain,
+        "code": code,
     }
 
 

@@ -37,6 +37,11 @@ class Tally:
     welfare: Welfare | None = None
     #: The first thing that went wrong in checking it.
     error: str | None = None
+    #: Cases that a limit kept from being judged, and what stopped the first. They are no premise hits.
+    stopped: int = 0
+    limit: str | None = None
+    #: For the user's code: at least so many of the premise hits differ from each other.
+    distinct: int | None = None
 
     @property
     def real_tests(self) -> int:
@@ -61,7 +66,11 @@ class Tally:
         self.excuses += other.excuses
         self.max_goods = max(self.max_goods, other.max_goods)
         self.error = self.error or other.error
+        self.stopped += other.stopped
+        self.limit = self.limit or other.limit
+        if other.distinct is not None:  # two runs may have drawn the same cases
+            self.distinct = max(self.distinct or 0, other.distinct)
         self.note_slack(other.least_slack, other.closest)
         if theirs := other.welfare:
             ours = self.note_welfare(theirs.worst, theirs.bound, theirs.case)
-            ours.histogram = [*map(sum, zip(ours.histogram, theirs.histogram))]
+            ours.histogram = list(map(sum, zip(ours.histogram, theirs.histogram)))

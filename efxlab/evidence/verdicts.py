@@ -3,25 +3,41 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 
 from counterexamples.record import Counterexample
 from efxlab.evidence.tally import Tally
-from properties.claim import Verdict
+from properties.claim import Claim, Verdict
 from properties.proof import Proof
 
 _TIES = {"all": "every tie-break", "some": "some tie-breaks", "unknown": "too many ties to walk"}
 
 
+# If limits stop more of the cases than this, those that were judged are no fair sample.
+_MOST_STOPPED = 0.1
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def goods(count: int) -> str:
-    return f"{count} good{'s' * (count != 1)}"
+    return _counted(count, "good")
 
 
 def census(verdicts: Iterable[Verdict]) -> str:
     """Such as "2 refuted, 1 survived"."""
     counts = Counter(verdicts)
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
+
+
+def unless_undermined(proof: Proof | None, refuted: Container[str]) -> Proof | None:
+    """A proof falls with any claim that it rests on."""
+    for id in proof.rests_on if proof else ():
+        if id in refuted:
+            return Proof(scope=f"its proof rests on {id}, which is refuted")
+    return proof
 
 
 @dataclass(frozen=True)
@@ -34,6 +50,16 @@ class Evidence:
     proof: Proof | None = None
     #: Whether instances can refute the claim, as opposed to Z3 alone.
     fuzzable: bool = True
+    #: Whether the user chose its cases, by a strategy of her own. Then every one of them has to be judged.
+    chosen: bool = False
+    #: The domain that its cases were kept to.
+    domain: str = ""
+
+    @classmethod
+    def on(
+        cls, claim: Claim, counterexamples: Iterable[Counterexample], tally: Tally, proof: Proof | None
+    ) -> Evidence:
+        return cls(tuple(counterexamples), tally, proof, claim.fuzzable, claim.strategy is not None, str(claim.domain))
 
     @property
     def best(self) -> Counterexample | None:
@@ -67,6 +93,14 @@ class Evidence:
 
     def judge(self) -> tuple[Verdict, str]:
         """The verdict, and its scope in a few words."""
+        verdict, scope = self._judged()
+        if self.tally.stopped:
+            scope += f"; {_counted(self.tally.stopped, 'case')} stopped by a limit"
+        if self.tally.stopped and verdict == Verdict.UNKNOWN:
+            scope += f" ({self.tally.limit})"
+        return verdict, scope
+
+    def _judged(self) -> tuple[Verdict, str]:
         proof, tally = self.proof or Proof(), self.tally
         if self.best is not None:
             return Verdict.REFUTED, self._witnessed(self.best)
@@ -76,18 +110,26 @@ class Evidence:
             return Verdict.UNKNOWN, "a violation was seen, and the run ended before it was confirmed"
         if proof.verdict in (Verdict.REFUTED, Verdict.PROVED, Verdict.PROVED_IN_SCOPE):
             return proof.verdict, proof.scope
+        if tally.stopped > (0 if self.chosen else _MOST_STOPPED * tally.cases):
+            return Verdict.UNKNOWN, f"no violation in {_counted(tally.premise_hits, 'case')}"
         if tally.real_tests:
             of_which = f", {tally.real_tests:,} of which could have failed" if tally.excuses else ""
-            return Verdict.SURVIVED, f"{tally.premise_hits:,} cases of up to {goods(tally.max_goods)}{of_which}"
+            cases = _counted(tally.premise_hits, "case")
+            if tally.distinct is not None and tally.distinct < tally.premise_hits:
+                cases += f" ({tally.distinct:,} distinct)"
+            within = f" ({self.domain})" if self.domain else ""
+            return Verdict.SURVIVED, f"{cases} of up to {goods(tally.max_goods)}{within}{of_which}"
         if tally.premise_hits:
             worst = f"; worst ratio seen {tally.welfare.worst:.3f}" if tally.welfare else ""
             return Verdict.VACUOUS, f"cannot fail at these sizes: {tally.excuses.most_common(1)[0][0]}{worst}"
         if tally.cases:
-            return Verdict.VACUOUS, f"the premise was never met in {tally.cases:,} cases"
+            return Verdict.VACUOUS, f"the premise was never met in {_counted(tally.cases, 'case')}"
         return (proof.verdict, proof.scope) if self.proof else (Verdict.UNKNOWN, "not examined in this run")
 
     def _witnessed(self, best: Counterexample) -> str:
         parts = [goods(best.goods), _TIES[best.ties]]
         if self.fewest_goods != best.goods:
             parts.append(f"{self.fewest_goods} under some")
-        return ", ".join(parts + ["certified smallest"] * self.certified)
+        if self.certified:
+            parts.append("certified smallest")
+        return ", ".join(parts)

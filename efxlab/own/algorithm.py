@@ -2,33 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import contextlib
+import functools
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import permutations
 from typing import ClassVar
 
+from efxlab.options import Options
+from efxlab.own.objects import pack
 from efxlab.own.sandbox import Sandbox
-from efxlab.own.source import SourceFile
+from efxlab.own.source import Packed, SourceFile
+from efxlab.own.subjects import UsersCode, seed_of
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundles
 from fairness.errors import InputError
-from fairness.exact import brief, to_number
-from fairness.notation import Notation, printable
+from fairness.exact import brief
+from fairness.notation import printable
+from fairness.notions import Notion, notion
 from fairness.ties import Ties
 from properties.claim import Claim
-from properties.requirement import Requirement, must
-from properties.subject import Subject
-from strategies import sources
+from properties.requirement import Requirement, all_of, must
 from strategies.case import Case
+from strategies.domains import Domain
+from strategies.markets import tight_markets
 
-_NSW = "nsw>="
+# While minimising, a call that takes this part of its time is first taken for a hang.
+_HASTE = 20
 
 
-class AlgorithmRun(Subject):
+class AlgorithmRun(UsersCode):
     """One call of the function. A subclass is made for each algorithm."""
 
     sandbox: ClassVar[Sandbox]
     seconds: ClassVar[float]
+    #: What each of its claims expects, by id.
+    notions: ClassVar[Mapping[str, Notion]]
 
     @classmethod
     def refusal(cls, oracle: Oracle, case: Case) -> str | None:
@@ -37,8 +46,12 @@ class AlgorithmRun(Subject):
 
     def __init__(self, oracle: Oracle, case: Case, ties: Ties) -> None:
         super().__init__(oracle, case, ties)
-        self.branch, self.result, self.detail = self.sandbox.call(case.instance, self.seconds)
+        self.outcome = self.sandbox.call(case.instance.expanded(), seed_of(case), self.seconds)
+        self.branch, self.result = self.outcome.kind, self.outcome.bundles
         self.returned, self.hung = self.branch == "returns", self.branch == "hang"
+
+    def drew(self) -> bool:
+        return self.outcome.drew
 
     def steps(self) -> Iterator[str]:
         if self.returned:
@@ -50,105 +63,108 @@ class AlgorithmRun(Subject):
         return self.result or None
 
 
-def _pairwise(run: AlgorithmRun, test: Callable[[int, int, int], Requirement]) -> Iterator[Requirement]:
-    yield from run.feasible(run.result)
-    for (agent, own), (_, other) in permutations(enumerate(run.result), 2):
-        yield test(agent, own, other)
+def _returns(run: AlgorithmRun) -> Iterator[Requirement]:
+    requirement = must(run.returned, "an allocation from the function ({why})", why=printable(run.outcome.detail))
+    yield requirement._replace(cause=run.outcome.cause)
 
 
-def _pareto(run: AlgorithmRun) -> Iterator[Requirement]:
-    yield from run.feasible(run.result)
-    better = run.oracle.improvement(run.result)
+def _meets(expected: Notion) -> Callable[[AlgorithmRun], Iterator[Requirement]]:
+    """Only the tightest demand, so that a search has one slack to follow."""
 
-    def words(_: Notation) -> str:
-        return f"the result not to be dominated by the allocation where {run.narrator.valued(better or ())}"
+    def check(run: AlgorithmRun) -> Iterator[Requirement]:
+        overspent = list(run.feasible(run.result))
+        if demands := overspent or list(run.meets(expected, run.result)):
+            yield all_of(*demands)
 
-    yield must(better is None, words)
-
-
-def _nsw(run: AlgorithmRun, ratio: str) -> Iterator[Requirement]:
-    yield from run.feasible(run.result)
-    agents = range(len(run.result))
-    best = next(run.oracle.optima(agents, run.instance.everything))
-    yield run.efficient(run.result, best, to_number(ratio, "--expect") ** len(agents))
-
-
-_PROPERTIES: dict[str, tuple[str, Callable[[AlgorithmRun], Iterable[Requirement]]]] = {
-    "feasible": ("within the budgets", lambda run: run.feasible(run.result)),
-    "ef": ("feasible and envy-free", lambda run: _pairwise(run, run.no_envy)),
-    "ef1": ("feasible and EF1", lambda run: _pairwise(run, run.no_ef1_envy)),
-    "efx": ("feasible and EFx", lambda run: run.efx(run.result)),
-    "pareto": ("feasible and Pareto-efficient", _pareto),
-}
-
-
-def read_expectation(text: str) -> str:
-    """A value of `--expect` in its one spelling."""
-    plain = "".join(text.lower().replace("≥", ">=").split())
-    if plain.startswith(_NSW):
-        ratio = to_number(plain.removeprefix(_NSW), "--expect nsw>=RATIO")
-        if not 0 < ratio <= 1:
-            raise InputError(f"--expect nsw>=RATIO: the ratio must be above 0 and at most 1, got {brief(ratio)}")
-        return f"{_NSW}{ratio}"
-    if plain not in _PROPERTIES:
-        raise InputError(f"--expect: expected {', '.join(_PROPERTIES)} or 'nsw>=RATIO', got {brief(text)}")
-    return plain
-
-
-@dataclass(frozen=True)
-class Algorithm:
-    file: SourceFile
-    function: str
-    expectations: tuple[str, ...]
-    agents: int = 2
-    seconds: float = 2.0
-
-    @property
-    def prefix(self) -> str:
-        """How the ids of its claims begin."""
-        return f"{self.file.stem}.{self.function}-"
-
-    def including(self, ids: Iterable[str]) -> Algorithm:
-        """With the expectations that these claim ids stand for."""
-        named = [id.removeprefix(self.prefix) for id in ids if id.startswith(self.prefix)]
-        more = [read_expectation(text) for text in named if text in _PROPERTIES or text.startswith(_NSW)]
-        return replace(self, expectations=(*dict.fromkeys((*self.expectations, *more)),))
-
-    def claims(self) -> list[Claim]:
-        class Hasty(AlgorithmRun):
-            sandbox, seconds = Sandbox(self.file, self.function), self.seconds / 20
-            agents, source = self.agents, sources.markets(self.agents)
-
-        class YourAlgorithm(Hasty):
-            seconds, hasty = self.seconds, Hasty
-
-        name = printable(self.function)
-        claims = [self._claim(YourAlgorithm, expectation) for expectation in self.expectations]
-        returns = Claim(
-            f"{self.prefix}returns",
-            f"{name} returns an allocation, without a crash and in time.",
-            subject=YourAlgorithm,
-            check=lambda run: [
-                must(run.returned, "an allocation from the function ({why})", why=printable(run.detail))
-            ],
-        )
-        return [*claims, returns]
-
-    def _claim(self, subject: type[AlgorithmRun], expectation: str) -> Claim:
-        claim = Claim(self.prefix + expectation, "", subject=subject, premise=lambda run: run.returned)
-        said = f"What {printable(self.function)} returns is"
-        if expectation in _PROPERTIES:
-            words, check = _PROPERTIES[expectation]
-            return replace(claim, statement=f"{said} {words}.", check=check)
-        ratio = expectation.removeprefix(_NSW)
-        return replace(
-            claim,
-            statement=f"{said} feasible, with at least {ratio} of the maximum Nash welfare.",
-            check=lambda run: _nsw(run, ratio),
-            cannot_fail=_zero_optimum,
-        )
+    return check
 
 
 def _zero_optimum(run: AlgorithmRun) -> str | None:
     """Asked of runs that passed, in which a value of zero means that the optimum has one too."""
     return None if all(map(run.oracle.value, range(len(run.result)), run.result)) else "the optimum is zero"
+
+
+def _name_of(function: Callable[..., object]) -> str:
+    inner = function.func if isinstance(function, functools.partial) else function
+    return re.sub(r"\W", "", getattr(inner, "__name__", type(inner).__name__))
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """Her function, and what she expects of it."""
+
+    code: SourceFile | Packed
+    function: str
+    #: Each in the one spelling of its notion.
+    expectations: tuple[str, ...]
+    agents: int = 2
+    seconds: float = 2.0
+
+    @classmethod
+    def named(cls, options: Options) -> Algorithm:
+        """The one that the options name, once it is known to load."""
+        given = options.algorithm
+        expectations = tuple(dict.fromkeys(str(notion(text)) for text in options.expect or ["feasible"]))
+        code: SourceFile | Packed
+        if callable(given):
+            function = _name_of(given)
+            code = pack(given, f"the function {function}")
+        else:
+            name, _, function = str(given).rpartition(":")
+            if not name or not function.isidentifier():
+                raise InputError(f"--algorithm: expected FILE.py:FUNCTION or MODULE:FUNCTION, got {brief(given)}")
+            code = SourceFile.read(name)
+        _sandbox(code, function).check()
+        return cls(code, function, expectations, options.agents or cls.agents, options.call_time or cls.seconds)
+
+    @property
+    def prefix(self) -> str:
+        """How the ids of its claims begin."""
+        return f"{self.code.stem}.{self.function}-"
+
+    def including(self, ids: Iterable[str]) -> Algorithm:
+        """With the expectations that these claim ids stand for."""
+        expectations = list(self.expectations)
+        for id in ids:
+            if id.startswith(self.prefix):
+                with contextlib.suppress(InputError):
+                    expectations.append(str(notion(id.removeprefix(self.prefix))))
+        return replace(self, expectations=tuple(dict.fromkeys(expectations)))
+
+    def claims(self, domain: Domain, goods: int | None) -> list[Claim]:
+        """One for each expectation, and last the claim that it returns at all."""
+        expected = {self.prefix + text: notion(text) for text in self.expectations}
+
+        class Hasty(AlgorithmRun):
+            sandbox = _sandbox(self.code, self.function)
+            seconds = self.seconds / _HASTE
+            notions = expected
+            agents = self.agents
+            source = tight_markets(self.agents, domain, goods)
+
+        class Patient(Hasty):
+            name = "YourAlgorithm"
+            seconds = self.seconds
+            hasty = Hasty
+
+        function = printable(self.function)
+        feasible = "" if "no-budgets" in domain else "feasible and "
+        claims = [
+            Claim(
+                id,
+                f"What {function} returns is {'' if each.name == 'feasible' else feasible}{each.label}.",
+                subject=Patient,
+                premise=lambda run: run.returned,
+                check=_meets(each),
+                cannot_fail=_zero_optimum if each.name == "nsw" else None,
+                domain=domain,
+            )
+            for id, each in expected.items()
+        ]
+        statement = f"{function} returns an allocation, without a crash and in time."
+        return [*claims, Claim(f"{self.prefix}returns", statement, subject=Patient, check=_returns, domain=domain)]
+
+
+@functools.lru_cache(maxsize=2)
+def _sandbox(code: SourceFile | Packed, function: str) -> Sandbox:
+    return Sandbox(code, function)
