@@ -30,8 +30,9 @@ class Narrator(Notation):
 
     def efx_envy(self, agent: int, own: int, other: int) -> str:
         subset, good = self.oracle.efx_witness(agent, other)
+        part = self.goods(subset)
+        sees = f"can afford {part} (cost {self.oracle.cost(subset)})" if self.instance.budgeted else f"sees {part}"
         return (
-            f"{self.agent(agent)} can afford {self.goods(subset)} (cost {self.oracle.cost(subset)}), which "
-            f"without {self.goods(good)} is worth {self.oracle.value(agent, subset & ~good)} to her, "
-            f"more than her own {self.oracle.value(agent, own)}"
+            f"{self.agent(agent)} {sees}, which without {self.goods(good)} is worth "
+            f"{self.oracle.value(agent, subset & ~good)} to her, more than her own {self.oracle.value(agent, own)}"
         )

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 from counterexamples.folders import RESULTS_FILE
 from counterexamples.record import Counterexample, case_from_json, check_format
 from efxlab.evidence.results import FORMAT
-from efxlab.evidence.stored import read_json
+from efxlab.evidence.stored import RECORDED, read_json
 from efxlab.evidence.tally import BINS, Tally, Welfare
 from fairness.errors import InputError
 from fairness.exact import brief
@@ -24,12 +24,15 @@ from strategies.case import Case
 
 T = TypeVar("T")
 
+#: The output of `worst` that ships beside the recorded run.
+RECORDED_RATIOS = RECORDED.with_name("worst.json")
+
 # No machine counts this far, and sums of such counts still fit a float.
 _MAX_COUNT = 10**18
 
 
 class Origin(NamedTuple):
-    """One run of `verify`, `fuzz` or `prove`."""
+    """One run of `verify`, `fuzz`, `prove` or `worst`."""
 
     command: str
     seed: int
@@ -49,12 +52,25 @@ class Entry:
     counterexamples: list[tuple[Path, Counterexample]] = field(default_factory=list)
 
 
+class Curve(NamedTuple):
+    """What `worst` found for one claim. For display only."""
+
+    #: By number of goods, the lowest ratio.
+    lowest: dict[int, float]
+    bound: float | None
+
+
 class Saved(NamedTuple):
+    """One file of results."""
+
     path: Path
     #: Several, if the file was merged from others.
     origins: tuple[Origin, ...]
     entries: dict[str, Entry]
     branches: dict[str, Counter[str]]
+    curves: dict[str, Curve]
+    #: For each claim that it speaks of, the digest of the code that was run. The first release wrote none.
+    codes: dict[str, str | None]
 
 
 class _Field(NamedTuple):
@@ -78,6 +94,13 @@ class _Field(NamedTuple):
 
     def maybe(self, read: Callable[[_Field], T]) -> T | None:
         return None if self.raw is None else read(self)
+
+    def optional(self, key: str, read: Callable[[_Field], T]) -> T | None:
+        """A key that older files lack."""
+        return self.at(key).maybe(read) if key in self.expect("an object", dict) else None
+
+    def texts(self) -> tuple[str, ...]:
+        return tuple(item.text() for item in self.each())
 
     def each(self) -> list[_Field]:
         return [_Field(item, f"{self.place}[{k}]") for k, item in enumerate(self.expect("a list", list))]
@@ -140,9 +163,12 @@ def _tally(row: _Field) -> Tally:
         excuses,
         row.at("max_goods").count(),
         least_slack=row.at("least_slack").maybe(_Field.number),
-        closest=row.at("closest").maybe(_case) if "closest" in row.raw else None,
+        closest=row.optional("closest", _case),
         welfare=row.at("welfare").maybe(_welfare),
         error=row.at("error").maybe(_Field.text),
+        stopped=row.optional("stopped", _Field.count) or 0,
+        limit=row.optional("limit", _Field.text),
+        distinct=row.optional("distinct", _Field.count),
     )
 
 
@@ -154,9 +180,11 @@ def _proof(answer: _Field) -> Proof:
         Verdict(verdict.raw),
         answer.at("scope").text(),
         answer.at("clean_up_to").maybe(_Field.count),
-        tuple(line.text() for line in answer.at("details").each()),
+        answer.at("details").texts(),
         answer.at("witness").maybe(_case),
         answer.at("rechecked").maybe(_Field.flag),
+        rests_on=answer.optional("rests_on", _Field.texts) or (),
+        unrechecked=answer.optional("unrechecked", _Field.count) or 0,
     )
 
 
@@ -175,6 +203,11 @@ def _entries(rows: _Field, path: Path) -> dict[str, Entry]:
     return entries
 
 
+def _curve(row: _Field) -> Curve:
+    lowest = {point.at("goods").count(): point.at("ratio").number(0) for point in row.at("by_goods").each()}
+    return Curve(lowest, row.at("bound").maybe(lambda bound: bound.number(0)))
+
+
 def _origin(run: _Field, digest: str) -> Origin:
     seed, seconds = run.at("seed").expect("a whole number", int), run.at("seconds").number(0)
     return Origin(run.at("command").text(), seed, seconds, run.at("interrupted").flag(), digest)
@@ -191,16 +224,21 @@ def _origins(top: _Field) -> tuple[Origin, ...]:
 def read_results(path: Path) -> Saved:
     """A file of results, or the one in a campaign's folder."""
     if path.is_dir():
-        if not (path / RESULTS_FILE).exists():
+        inside = [path / name for name in (RESULTS_FILE, RECORDED_RATIOS.name) if (path / name).exists()]
+        if not inside:
             raise InputError(f"{path}: not a campaign's folder: it holds no {RESULTS_FILE}")
-        path /= RESULTS_FILE
+        path = inside[0]
     top = _Field(read_json(path))
     try:
         if "claims" not in top.raw:
-            raise top.fault("there are no 'claims'; expected the --json output of verify, fuzz or prove")
-        check_format(top.raw, FORMAT, "the results of verify, fuzz or prove")
+            raise top.fault("there are no 'claims'; expected the --json output of verify, fuzz, prove or worst")
+        check_format(top.raw, FORMAT, "the results of verify, fuzz, prove or worst")
+        rows = {row.at("id").text(): row for row in top.at("claims").each()}
+        codes = {id: row.optional("code", _Field.text) for id, row in rows.items()}
+        if top.raw.get("command") == "worst":
+            return Saved(path, _origins(top), {}, {}, {id: _curve(row) for id, row in rows.items()}, codes)
         entries = _entries(top.at("claims"), path)
         branches = {name: seen.counts() for name, seen in top.at("branches").named().items()}
-        return Saved(path, _origins(top), entries, branches)
+        return Saved(path, _origins(top), entries, branches, {}, codes)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -1,100 +1,112 @@
-"""The first section: what stands and what falls. Every sentence follows from the verdicts."""
+"""The first page, and the table of all places. What they say of a claim follows from its verdict."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
-from efxlab.evidence.verdicts import census
-from efxlab.report.blocks import Block, Box, Heading, Items, Paragraph, Span, Table, Text, counted, joined
-from efxlab.report.outline import Outline, Place, prose
-from efxlab.report.standing import FAVOURABLE, gaps, headline, kindest, refuted, repair
+from efxlab.evidence.severity import MEANINGS, Severity
+from efxlab.report.blocks import Block, Box, Heading, Items, Paragraph, Span, Table, Text, badge, formula, joined
+from efxlab.report.cases import failure, instance
+from efxlab.report.outline import Outline, prose
+from efxlab.report.survey import Place, Standing, distinct
+from efxlab.report.wording import witness
 from properties.claim import Claim, Verdict
+from properties.paper import shelf
 
-_READING = {
-    Verdict.REFUTED: "The kindest reading does not save it: ",
-    Verdict.PROVED: "The kindest reading saves it: ",
-    Verdict.PROVED_IN_SCOPE: "The kindest reading saves it at the sizes covered: ",
-    Verdict.SURVIVED: "The kindest reading may save it: ",
-}
+# Of a theorem that stands, so many faults of its proof fit on the first page.
+_MAX_FAULTS = 3
 
 
-def tally(outline: Outline, claims: Iterable[Claim]) -> str:
-    return census(map(outline.dossier.verdict, claims))
+def _said(outline: Outline, claim: Claim) -> Text:
+    return [prose(claim, claim.statement), " ", outline.judged(claim)]
 
 
-def remedies(outline: Outline, claim: Claim) -> Iterator[tuple[Text, Claim]]:
-    """For a refuted claim, a sentence on its kindest reading and one on its repair, each with the claim meant."""
-    dossier = outline.dossier
-    if dossier.verdict(claim) != Verdict.REFUTED:
-        return
-    if reading := kindest(dossier, claim):
-        lead = _READING.get(dossier.verdict(reading), "Whether the kindest reading saves it is open: ")
-        yield [lead, outline.judged(reading), "."], reading
-    if other := repair(dossier, claim):
-        verdict = dossier.verdict(other)
-        lead = "Repair, by another procedure: " if other.kind == "repair" else "In its place: "
-        if verdict not in FAVOURABLE:
-            lead = f"The proposed repair {'fails too' if verdict == Verdict.REFUTED else 'is untested'}: "
-        yield [lead, outline.judged(other), "."], other
+def _fault(outline: Outline, claim: Claim) -> Text:
+    cause = outline.cause(claim)
+    return [_said(outline, claim), [Span("", "aside"), cause] if cause else []]
 
 
-def _finding(outline: Outline, claim: Claim) -> Text:
-    ways_out = [[" ", sentence] for sentence, _ in remedies(outline, claim)]
-    note = [" ", prose(claim, claim.note)] if claim.note else []
-    return [prose(claim, claim.statement), Span("", "aside"), outline.judged(claim), ".", note, ways_out]
+def _exhibit(outline: Outline, claim: Claim, label: str) -> Iterator[Block]:
+    for exhibit in outline.dossier.exhibits[claim.id][:1]:
+        yield Paragraph([Span(label, "strong"), " against ", outline.link(claim), ":"])
+        yield from instance(exhibit.found.case)
+        yield failure(claim, exhibit)
 
 
-def _inherited(outline: Outline, place: Place) -> Text:
-    """The other places whose refuted claims its proof relies on."""
-    names = {outline.place_of[claim.id].name for claim in gaps(outline.dossier, place)} - {place.name}
-    others = [outline.mention(other) for other in outline.places if other.name in names]
-    return ["It relies on refuted claims of ", joined(others), "."] if others else []
+def _replacements(outline: Outline, place: Place, faults: Sequence[Claim]) -> list[Claim]:
+    """The repairs of its faults, and of the false lemmas beneath it unless another theorem has those."""
+    beneath = {claim.id: claim for claim in outline.fallen_beneath(place)}
+    for other in {outline.place_of[id].name: outline.place_of[id] for id in beneath}.values():
+        for claim in [*other.claims, *outline.fallen_beneath(other)] if other.is_theorem else ():
+            beneath.pop(claim.id, None)
+    return distinct(filter(None, map(outline.instead, [*faults, *beneath.values()])))
 
 
 def _theorem(outline: Outline, place: Place) -> Box:
-    items = [_finding(outline, claim) for claim in place.statements]
-    items += [["In the proof: ", _finding(outline, step)] for step in refuted(outline.dossier, place.steps)]
-    blocks: list[Block] = [Heading(3, f"{place.name}, claim by claim"), Items(items)]
-    if inherited := _inherited(outline, place):
-        blocks.append(Paragraph(inherited, "quiet"))
+    standing = outline.standing(place)
+    falls = standing.outcome == "falls"
+    faults = standing.faults if falls else standing.faults[:_MAX_FAULTS]
+    blocks: list[Block] = [Heading(3, [place.name, " ", outline.summary(standing)])]
+    if place.paper and (gist := place.paper.gists.get(place.name)):
+        blocks.append(Paragraph(formula(gist), "claim"))
+    if faults:
+        title = "What fails" if falls else f"What fails, in its {standing.severity} only"
+        what = Box([Paragraph(Span(title, "strong")), Items([_fault(outline, claim) for claim in faults])], "column")
+        shown = list(_exhibit(outline, faults[0], "Smallest witness"))
+        for claim in faults[1:] if outline.brief else ():  # it has no sections to link to
+            shown += _exhibit(outline, claim, "Witness")
+        blocks.append(Box([what, Box(shown, "column")], "row"))
+    true = (
+        _replacements(outline, place, faults) if falls else [*standing.holding, *_replacements(outline, place, faults)]
+    )
+    if true:
+        blocks.append(Paragraph(Span("In its place" if falls else "What holds", "strong")))
+        blocks.append(Items([_said(outline, claim) for claim in distinct(true)]))
+    meant = distinct(map(outline.kindest, place.statements))
+    if rest := [it for it in meant if it not in true and outline.verdicts[it.id] != Verdict.REFUTED]:
+        blocks.append(Paragraph(["Not refuted: ", joined(map(outline.judged, rest), ", "), "."], "quiet"))
     return Box(blocks)
 
 
-def _row(outline: Outline, place: Place) -> list[Text]:
-    words = headline(outline.dossier, place)
-    sentence = f"{'It' if place.is_numbered else 'What it asserts'} {words}."
-    if outline.brief:
-        return [outline.mention(place), sentence]
-    details: list[Text] = [
-        [outline.judged(claim), ". ", [[remedy, " "] for remedy, _ in remedies(outline, claim)]]
-        for claim in place.statements
-    ]
-    if steps := refuted(outline.dossier, place.steps):
-        details += ["Refuted in its own proof: ", joined(map(outline.link, steps)), ". "]
-    return [outline.mention(place), [sentence, Span("", "aside"), details, _inherited(outline, place)]]
-
-
-def _in_short(outline: Outline, place: Place) -> Text:
-    parts = f"{counted(len(place.statements), 'claim')}: {tally(outline, place.statements)}."
-    return [Span(place.name, "strong"), f" {headline(outline.dossier, place)}.", Span("", "aside"), parts]
-
-
 def answer(outline: Outline) -> Iterator[Block]:
-    places = [place for place in outline.places if place.in_paper]
-    theorems = [place for place in places if place.name.startswith("Theorem")]
-    stated = [claim for place in places for claim in place.statements]
     for place in outline.places:
         if place.is_yours:
-            yield Heading(2, f"{place.name}: {tally(outline, place.claims)}", "yours")
-            yield Items([_finding(outline, claim) for claim in place.claims])
+            yield Heading(2, f"{place.name}: {outline.census(place.claims)}", "yours")
+            yield Items([_said(outline, claim) for claim in place.claims])
     yield Heading(2, "The answer", "answer")
-    yield Items([_in_short(outline, place) for place in theorems])
+    for paper, places in outline.papers().items():
+        if theorems := [place for place in places if place.is_theorem]:
+            if paper is not shelf()[0]:
+                yield Heading(3, f"“{paper.title}”, by {paper.authors}")
+            yield from (_theorem(outline, place) for place in theorems)
+
+
+def _row(outline: Outline, place: Place, standing: Standing) -> list[Text]:
+    if standing.severity is None:
+        return [outline.mention(place), outline.summary(standing), "", ""]
+    first, *more = standing.faults
+    fault: list[Text] = [
+        badge(standing.severity),
+        " ",
+        outline.link(first),
+        f" ({witness(outline.evidence[first.id])})",
+    ]
+    if more:
+        fault.append(f" and {len(more)} more")
+    if not place.is_theorem and (cause := outline.cause(first)):
+        fault += [".", Span("", "aside"), cause]
+    other = outline.instead(first)
+    return [outline.mention(place), outline.summary(standing), fault, outline.judged(other) if other else ""]
+
+
+def standings(outline: Outline) -> Iterator[Block]:
+    """A row for each place, with the gravest of its faults."""
+    for paper, places in outline.papers().items():
+        rows = [_row(outline, place, outline.standing(place)) for place in places]
+        caption = "" if paper is shelf()[0] else paper.title
+        yield Table(["place", "standing", "gravest fault", "in its place"], rows, (0.12, 0.23, 0.43, 0.22), (), caption)
+    weights = list(outline.severities.values())
     yield Paragraph(
-        f"We split the paper's statements into {counted(len(stated), 'claim')}: {tally(outline, stated)}. "
-        "A claim that survived is not proved, and a vacuous or unknown one has passed no test. "
-        "A refuted step leaves a gap in a proof; it does not by itself make the conclusion false."
+        f"All {len(outline.registry)} claims: {outline.census(outline.registry.values())}. The refutations:"
     )
-    yield from (_theorem(outline, place) for place in theorems)
-    yield Heading(3, "The lemmas, and the rest")
-    rows = [_row(outline, place) for place in places if place not in theorems]
-    yield Table(["place", "what we found"], rows, (0.15, 0.85))
+    yield Items([[badge(it), f" {weights.count(it)}: {MEANINGS[it]}."] for it in Severity])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import jinja2
 
-from efxlab.report.blocks import MARKS, Document, Heading, spans
+from efxlab.report.blocks import Document, Heading, spans
+from efxlab.report.wording import SIGNS
 
 
 def as_html(document: Document) -> str:
@@ -18,4 +19,4 @@ def as_html(document: Document) -> str:
     )
     templates.filters |= {"spans": spans, "kind": lambda block: type(block).__name__}
     contents = [block for block in document.blocks if isinstance(block, Heading) and block.level == 2]
-    return templates.get_template("page.html").render(document=document, contents=contents, marks=MARKS)
+    return templates.get_template("page.html").render(document=document, contents=contents, signs=SIGNS)

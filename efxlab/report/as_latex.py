@@ -112,7 +112,7 @@ def _span(span: Span) -> str:
         "code": _code(span.text),
         "strong": rf"\textbf{{{text}}}",
         "subscript": f"$_{{{text}}}$",
-        "verdict": rf"\verdict{{{text}}}",
+        "badge": rf"\verdict{{{text}}}",
         "aside": r"\aside ",
     }[span.style]
     return rf"\hyperlink{{{span.target}}}{{{styled}}}" if span.target else styled
@@ -157,13 +157,15 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
             case Items(items, numbered):
                 yield _list("enumerate" if numbered else "itemize", map(_line, items))
             case Table():
+                if block.caption:
+                    yield rf"\room {_line(block.caption)}:"
                 yield _table(block)
             case Listing(text):
                 yield rf"\listing{{{_code(printable(text))}}}"
             case Pictures(pictures):
                 yield _list("itemize", (_line([picture.caption, picture.instead]) for picture in pictures))
-            case Fold(summary, inner):
-                yield rf"\room {_line(summary)}:"
+            case Fold(summary, inner, anchor):
+                yield rf"\room\subsubsection*{{{_anchor(anchor)}{_line(summary)}}}"
                 yield from _blocks(inner)
             case Box(inner):
                 yield from _blocks(inner)

@@ -33,7 +33,7 @@ def _span(span: Span) -> str:
     match span.style:
         case "code" if re.fullmatch(r"[\w./ -]+", span.text):
             return f"`{span.text}`"
-        case "strong" | "verdict":
+        case "strong" | "badge":
             return f"**{text}**"
         case "subscript":
             return f"_{text}"
@@ -62,6 +62,8 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
             case Items(items, numbered):
                 yield "\n".join(f"{f'{k}.' if numbered else '-'} {_line(item)}" for k, item in enumerate(items, 1))
             case Table():
+                if block.caption:
+                    yield f"{_line(block.caption)}:"
                 yield _table(block)
             case Listing(text):
                 fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
@@ -69,7 +71,7 @@ def _blocks(blocks: Iterable[Block]) -> Iterator[str]:
             case Pictures(pictures):
                 yield "\n".join(f"- {line}" for it in pictures if (line := _line([it.caption, it.instead])))
             case Fold(summary, inner):
-                yield f"{_line(summary)}:"
+                yield f"#### {_line(summary)}"
                 yield from _blocks(inner)
             case Box(inner):
                 yield from _blocks(inner)

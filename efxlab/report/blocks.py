@@ -4,43 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from fairness.notation import printable
-from properties.claim import Verdict
-
-
-class Mark(NamedTuple):
-    sign: str
-    meaning: str
-
-
-#: A verdict is never shown by colour alone.
-MARKS = {
-    Verdict.REFUTED: Mark(
-        "✗", "False as stated: there is an exact counterexample, or Z3 excludes what is said to exist."
-    ),
-    Verdict.PROVED: Mark(
-        "✓", "True at every size: a calculation that Z3 closed, or an existence claim with a witness."
-    ),
-    Verdict.PROVED_IN_SCOPE: Mark(
-        "≤", "Z3 excludes a violation for all real numbers, up to the stated number of goods and not beyond."
-    ),
-    Verdict.SURVIVED: Mark("~", "No violation among the cases tried. That is not a proof."),
-    Verdict.VACUOUS: Mark("○", "No case tried could have violated it. That is not a pass."),
-    Verdict.UNKNOWN: Mark("?", "Not examined, or cut short by a time limit or an error. That is not a pass."),
-}
 
 
 @dataclass(frozen=True)
 class Span:
-    """Text in a style. `verdict` takes a verdict as its text; `aside` starts a quieter line."""
+    """Text in a style. `aside` starts a quieter line."""
 
     text: str
-    style: Literal["plain", "code", "strong", "subscript", "verdict", "aside"] = "plain"
+    style: Literal["plain", "code", "strong", "subscript", "badge", "aside"] = "plain"
     #: The anchor that it links to.
     target: str = ""
+    #: For a badge: the verdict or the severity that gives it its sign and colour.
+    tone: str = ""
 
 
 Text: TypeAlias = "str | Span | Sequence[Text]"
@@ -53,7 +32,7 @@ def spans(text: Text) -> Iterator[Span]:
     if isinstance(text, str):
         yield Span(printable(text))
     elif isinstance(text, Span):
-        yield Span(printable(text.text), text.style, text.target)
+        yield replace(text, text=printable(text.text))
     else:
         for part in text:
             yield from spans(part)
@@ -69,16 +48,14 @@ def joined(items: Iterable[Text], last: str = " and ") -> Text:
     return [[item, last if k == len(listed) - 2 else ", " * (k < len(listed) - 1)] for k, item in enumerate(listed)]
 
 
-def badge(verdict: Verdict) -> Span:
-    return Span(str(verdict), "verdict")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def badge(tone: str, text: str = "") -> Span:
+    return Span(text or str(tone), "badge", tone=str(tone))
 
 
 @dataclass(frozen=True)
 class Heading:
+    """It is listed in the contents if its level is 2."""
+
     level: Literal[2, 3]
     text: Text
     anchor: str = ""
@@ -86,24 +63,31 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """Running text. A claim is set as a quotation, and a failure stands out."""
+
     text: Text
     role: Literal["plain", "quiet", "claim", "failure"] = "plain"
 
 
 @dataclass(frozen=True)
 class Items:
+    """A list."""
+
     items: Sequence[Text]
     numbered: bool = False
 
 
 @dataclass(frozen=True)
 class Table:
+    """A header, and rows of as many cells."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[Text]]
     #: Each column's share of the width, for a table of prose. Without them it is a table of numbers.
     widths: Sequence[float] = ()
     #: One per row, if any.
     anchors: Sequence[str] = ()
+    caption: str = ""
 
 
 @dataclass(frozen=True)
@@ -115,6 +99,8 @@ class Listing:
 
 @dataclass(frozen=True)
 class Picture:
+    """A drawing, for the formats that can show one."""
+
     svg: str
     caption: Text
     #: Follows the caption in a format that has no pictures.
@@ -123,6 +109,8 @@ class Picture:
 
 @dataclass(frozen=True)
 class Pictures:
+    """Drawings side by side."""
+
     pictures: Sequence[Picture]
     #: How to read them. Shown only with the pictures themselves.
     key: Text = ""
@@ -134,16 +122,22 @@ class Fold:
 
     summary: Text
     blocks: Sequence[Block]
+    anchor: str = ""
 
 
 @dataclass(frozen=True)
 class Box:
+    """A card has a frame. A row sets its parts side by side where there is room, and a column is one such part."""
+
     blocks: Sequence[Block]
+    role: Literal["card", "row", "column"] = "card"
 
 
 Block: TypeAlias = Heading | Paragraph | Items | Table | Listing | Pictures | Fold | Box
 
 
 class Document(NamedTuple):
+    """A whole report."""
+
     title: str
     blocks: Sequence[Block]

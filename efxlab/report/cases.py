@@ -5,15 +5,12 @@ from __future__ import annotations
 import json
 import os
 import shlex
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from counterexamples.folders import SHIPPED, Archive
-from counterexamples.replaying import rerun
-from efxlab.cli.commands.evaluate import blaming
-from efxlab.cli.views.explanation import TIES, instance_table
-from efxlab.evidence.verdicts import Evidence, goods
-from efxlab.report.answer import remedies
+from efxlab.evidence.blame import blaming
+from efxlab.evidence.severity import MEANINGS, Severity
 from efxlab.report.blocks import (
     Block,
     Box,
@@ -32,6 +29,7 @@ from efxlab.report.blocks import (
 from efxlab.report.dossier import Exhibit
 from efxlab.report.outline import Outline, anchor, prose
 from efxlab.report.pictures import pictures
+from efxlab.report.wording import TIES, instance_rows, shortfall, stages
 from properties.claim import Claim, Verdict
 from properties.evaluation import evaluate_case
 from properties.paper import shelf
@@ -41,44 +39,43 @@ from properties.subject import Subject
 from strategies.case import Case, written
 
 _NOTATION = (
-    "Goods and agents are numbered unless they have names, and {1, 3} is a bundle of two goods. Costs and values add "
-    "up: c(S) is the cost of S, and v_i(S) its worth to agent i. She can afford S if c(S) is at most her budget B_i.",
-    "Where all costs are 0, every bundle is affordable and the budgets play no part.",
-    "vmax_i(S) is the worth to her of the best part of S that she can afford. She envies S if that is more than her "
-    "own bundle is worth.",
-    "She EFx-envies a bundle if some part that she can afford, less some one good of that part, is worth more to her "
-    "than her own. A good worth 0 counts too. An allocation is EFx if nobody does so. For EF1, take out her best good.",
-    "Nash welfare is the geometric mean of the agents' values. We compare products: √½ of the Nash welfare of two "
-    "agents is 1/2 of their product. OPT maximises it, after giving a positive value to as many agents as possible.",
+    "{1, 3} is a bundle of two goods, and {5 × a} five copies of kind a. Costs and values add up: c(S) is the cost of "
+    "S, and v_i(S) its worth to agent i. She can afford S if c(S) is at most her budget B_i.",
+    "vmax_i(S) is the worth of the best part of S that she can afford. She envies S if that is more than she has.",
+    "She EFx-envies a bundle if some affordable part of it, less some one good, is worth more than she has. A good "
+    "worth 0 counts too. For EF1, take out her best good.",
+    "Nash welfare is the geometric mean of the values; we compare products. OPT maximises it, after giving a positive "
+    "value to as many agents as possible.",
     "A tie-break is any choice that the paper leaves open: among equally good goods, subsets, matchings or optima.",
+    "In a picture, a solid arrow is EFx-envy, and a dashed one is envy that EFx allows.",
 )
-_ARROWS = "A solid arrow is EFx-envy. A dashed one is envy that EFx allows."
 
 
-def _writer(claim: Claim, case: Case) -> Callable[[str], Text]:
+def _sentence(claim: Claim, case: Case, words: str) -> Text:
     """Subscripts are set only where they cannot be part of a name."""
-    named = any("_" in name for name in (*case.instance.goods, *case.instance.agents))
-    return lambda sentence: str(sentence) if named else prose(claim, sentence)
+    named = any("_" in name for name in (*case.instance.one_each.goods, *case.instance.agents))
+    return str(words) if named else prose(claim, words)
+
+
+def instance(case: Case) -> Iterator[Block]:
+    header, *rows = instance_rows(case.instance)
+    yield Table(header, rows)
+    for name, value in case.parameters:
+        yield Paragraph(f"Here {written(name, value)}.")
+
+
+def failure(claim: Claim, exhibit: Exhibit) -> Paragraph:
+    words = f"{exhibit.found.violation} {shortfall(exhibit.trial)}".strip()
+    return Paragraph(_sentence(claim, exhibit.found.case, words), "failure")
 
 
 def _run(claim: Claim, run: Subject) -> Iterator[Block]:
-    columns = instance_table(run.case).columns
-    yield Table([str(column.header) for column in columns], [*zip(*(map(str, column.cells) for column in columns))])
-    for name, value in run.case.parameters:
-        yield Paragraph(f"Here {written(name, value)}.")
-    if steps := [*map(_writer(claim, run.case), run.steps())]:
+    if steps := [_sentence(claim, run.case, step) for step in run.steps()]:
         yield Items(steps, numbered=True)
     elif run.case.bundles is not None:
         yield Paragraph(f"In the given allocation {run.narrator.shares(run.case.bundles)}.")
-
-
-def _size(evidence: Evidence, exhibit: Exhibit) -> str:
-    fewest, size = evidence.fewest_goods or 0, exhibit.found.goods
-    if fewest < size:
-        return f"One with {goods(fewest)} follows."
-    if evidence.certified:
-        return f"It is certified smallest: Z3 excludes a violation with fewer than {goods(size)}."
-    return f"It has {goods(size)}, and is not certified smallest."
+    if tables := [Table(rows[0], rows[1:], caption=title) for title, rows in stages(run)]:
+        yield Box(tables, "row")
 
 
 def from_here(file: Path) -> str:
@@ -100,76 +97,90 @@ def _replay(claim: Claim, exhibit: Exhibit, flags: Sequence[str]) -> Iterator[Bl
 
 
 def _counterexample(outline: Outline, claim: Claim, exhibit: Exhibit, flags: Sequence[str]) -> Iterator[Block]:
-    found = exhibit.found
-    if (result := rerun(claim, found)) is None:
-        yield Paragraph(
-            "Brute force confirmed a violation, but a second run went otherwise: the code is not repeatable."
-        )
+    found, evidence = exhibit.found, outline.evidence[claim.id]
+    yield from instance(found.case)
+    if exhibit.trial is None:
+        yield Paragraph("A violation was confirmed, but a second run went otherwise: the code is not repeatable.")
     else:
-        yield from _run(claim, result.run)
-    yield Paragraph(_writer(claim, found.case)(found.violation), "failure")
-    if result and not outline.brief and (drawn := list(pictures(result.run))):
-        yield Pictures(drawn, _ARROWS if any('"arrow' in picture.svg for picture in drawn) else "")
-    yield Paragraph(f"{TIES[found.ties]} {_size(outline.dossier.evidence[claim.id], exhibit)}")
+        yield from _run(claim, exhibit.trial.run)
+    yield failure(claim, exhibit)
+    grave = outline.severities.get(claim.id) == Severity.RESULT
+    if exhibit.trial and grave and not outline.brief and not found.instance.kinds:
+        yield Pictures(list(pictures(exhibit.trial.run)))
+    if evidence.fewest_goods != found.goods:
+        smaller = f" Another witness has {evidence.fewest_goods:,} goods."
+    else:
+        smaller = " Z3 excludes a witness with fewer goods." if evidence.certified else ""
+    yield Paragraph(TIES[found.ties] + smaller, "quiet")
     yield from _replay(claim, exhibit, flags)
 
 
-def _by_solver(outline: Outline, claim: Claim, proof: Proof) -> Iterator[Block]:
+def _by_solver(claim: Claim, proof: Proof) -> Iterator[Block]:
     if proof.witness and (shown := evaluate_case(claim, proof.witness).shown):
+        yield from instance(proof.witness)
         yield from _run(claim, shown.run)
     if proof.details:
         yield Items([prose(claim, line) for line in proof.details], numbered=True)
-    checked = "Brute force confirms it" if proof.witness else "The verdict is from a saved run"
-    yield Paragraph(f"{checked} ({outline.dossier.scope(claim)}). To compute it again:")
     yield Listing(shlex.join(["efxlab", "prove", claim.id]))
 
 
-def _context(outline: Outline, claim: Claim) -> Iterator[Block]:
-    """A reading may be worded as a change to the statement declared before it."""
-    place = outline.place_of[claim.id]
-    earlier = [other for other in place.claims[: place.claims.index(claim)] if outline.is_stated(other)]
-    if claim.kind == "reading" and earlier:
-        original = earlier[-1]
-        yield Paragraph(
-            ["Another reading of ", outline.link(original), ": ", prose(original, original.statement)], "quiet"
-        )
-    yield Paragraph(prose(claim, claim.statement), "claim")
+def _ways_out(outline: Outline, claim: Claim) -> Iterator[Block]:
+    """Each is named with its own verdict, whatever that is."""
+    reading = outline.kindest(claim)
+    others = {"Kindest reading": None if reading is claim else reading}
+    if outline.severities.get(claim.id) != Severity.WORDING:
+        others["Repair"] = outline.repair(claim)
+    for label, other in others.items():
+        if other is not None:
+            yield Paragraph([f"{label}: ", prose(other, other.statement), " ", outline.judged(other)])
+
+
+def _section(outline: Outline, claim: Claim, flags: Sequence[str]) -> list[Block]:
+    blocks: list[Block] = [Paragraph(prose(claim, claim.statement), "claim")]
     if claim.note:
-        yield Paragraph(prose(claim, claim.note), "quiet")
+        blocks.append(Paragraph(prose(claim, claim.note), "quiet"))
+    with blaming(claim.id):
+        exhibits = outline.dossier.exhibits[claim.id]
+        for cause in dict.fromkeys(exhibit.found.cause for exhibit in exhibits):
+            best = next(exhibit for exhibit in exhibits if exhibit.found.cause == cause)
+            blocks += _counterexample(outline, claim, best, flags)
+        if not exhibits:
+            blocks += _by_solver(claim, outline.evidence[claim.id].proof or Proof())
+    return [*blocks, *(_ways_out(outline, claim) if outline.verdicts[claim.id] == Verdict.REFUTED else ())]
 
 
-def _section(outline: Outline, claim: Claim, flags: Sequence[str]) -> Iterator[Block]:
-    dossier = outline.dossier
-    title: Text = [outline.place_of[claim.id].name, ": ", Span(claim.id, "code"), " ", badge(dossier.verdict(claim))]
-    yield Heading(3, title, anchor("case", claim.id))
-    yield from _context(outline, claim)
-    if exhibits := dossier.exhibits[claim.id]:
-        yield from _counterexample(outline, claim, exhibits[0], flags)
-        if (smallest := min(exhibits, key=lambda exhibit: exhibit.found.goods)) is not exhibits[0]:
-            blocks = list(_counterexample(outline, claim, smallest, flags))
-            yield Fold(f"A counterexample with only {goods(smallest.found.goods)}", blocks)
-    else:
-        yield from _by_solver(outline, claim, dossier.evidence[claim.id].proof or Proof())
-    for sentence, other in remedies(outline, claim):
-        yield Paragraph([sentence, " “", prose(other, other.statement), "”"])
+def _sections(outline: Outline, claims: Sequence[Claim], flags: Sequence[str], folded: bool) -> Iterator[Block]:
+    for claim in claims:
+        title: Text = [outline.place_of[claim.id].name, ": ", Span(claim.id, "code"), " ", outline.badge(claim)]
+        name, blocks = anchor("case", claim.id), _section(outline, claim, flags)
+        yield Fold(title, blocks, name) if folded else Box([Heading(3, title, name), *blocks])
 
 
-def cases(outline: Outline, flags: Sequence[str]) -> Iterator[Block]:
-    """`flags` load the user's code, for the commands that replay its counterexamples."""
-    shown = [claim for place in outline.places for claim in place.claims if outline.has_section(claim)]
-    false = [claim for claim in shown if outline.dossier.verdict(claim) == Verdict.REFUTED]
-    groups = {
-        ("Refuted statements", "statements"): [claim for claim in false if outline.is_stated(claim)],
-        ("Refuted steps and readings", "steps"): [claim for claim in false if not outline.is_stated(claim)],
-        ("Witnesses", "witnesses"): [claim for claim in shown if claim not in false],
-    }
-    if shown:
-        yield Heading(2, "Notation", "notation")
-        yield Box([Items([*map(formula, _NOTATION), *(formula(line) for paper in shelf() for line in paper.notation)])])
-    for (title, name), claims in groups.items():
-        if claims:
-            yield Heading(2, title, name)
-        for claim in claims:
-            with blaming(claim):
-                section = Box(list(_section(outline, claim, flags)))
-            yield section
+def _shown(outline: Outline, severity: Severity | None) -> list[Claim]:
+    claims = (claim for place in outline.places for claim in place.claims if outline.has_section(claim))
+    return [claim for claim in claims if outline.severities.get(claim.id) == severity]
+
+
+def results(outline: Outline, flags: Sequence[str]) -> Iterator[Block]:
+    """The gravest refutations. `flags` load the user's code, for the commands that replay its counterexamples."""
+    claims = _shown(outline, Severity.RESULT)
+    if claims:
+        yield Heading(2, "Counterexamples", "counterexamples")
+        notation = [*_NOTATION, *(line for paper in shelf() for line in paper.notation)]
+        yield Fold("Notation", [Items(list(map(formula, notation)))], "notation")
+    faults = [claim for place in outline.places if place.is_theorem for claim in outline.standing(place).faults]
+    first = [claim for claim in claims if claim in faults or outline.place_of[claim.id].is_yours]
+    yield from _sections(outline, first, flags, folded=False)
+    yield from _sections(outline, [claim for claim in claims if claim not in first], flags, folded=True)
+
+
+def lesser(outline: Outline, flags: Sequence[str]) -> Iterator[Block]:
+    """The other refutations, and the witnesses to what exists, folded away."""
+    groups: list[Block] = []
+    for severity in (Severity.PROOF, Severity.WORDING, None):
+        if claims := _shown(outline, severity):
+            title: Text = [badge(severity), f" {len(claims)}: {MEANINGS[severity]}"] if severity else "Other witnesses"
+            groups.append(Fold(title, list(_sections(outline, claims, flags, folded=True))))
+    if groups:
+        yield Heading(2, "Steps and wording", "steps")
+        yield from groups

@@ -16,6 +16,8 @@ _SWEEPS = 8
 
 
 class Layout(NamedTuple):
+    """Where the nodes and edges of a graph go."""
+
     rows: list[list[Slot]]
     #: The middle of each slot.
     x: dict[Slot, float]

@@ -10,7 +10,6 @@ from xml.etree.ElementTree import Element
 from efxlab.report import svg
 from efxlab.report.blocks import Picture
 from fairness.bundles import Bundle, Bundles, union
-from fairness.notation import printable
 from properties.subject import Subject
 
 # Narrow enough for a phone. Arrows run in the margins: down on the left, up on the right.
@@ -19,6 +18,8 @@ _LINE, _CHARACTER, _NAME = 25, 7, 16
 
 
 class _Envy(NamedTuple):
+    """One agent's envy of another."""
+
     agent: int
     other: int
     #: Whether it is EFx-envy.
@@ -28,8 +29,8 @@ class _Envy(NamedTuple):
 def _goods(parent: Element, run: Subject, bundle: Bundle, left: float, top: float, width: float) -> float:
     """Draw a bundle's goods, and return where they end."""
     x, y = left, top
-    for name in run.instance.names(bundle):
-        size = max(21, 10 + _CHARACTER * min(svg.length(printable(name)), _NAME))
+    for name in run.narrator.entries(bundle):
+        size = max(21, 10 + _CHARACTER * min(svg.length(name), _NAME))
         if x > left and x + size > left + width:
             x, y = left, y + _LINE
         svg.add(parent, "rect", "good", x=x, y=y, width=size, height=21, rx=10.5)
@@ -65,7 +66,9 @@ def _allocation(run: Subject, bundles: Bundles, title: str) -> Picture:
     root, say, oracle = svg.canvas("run"), run.narrator, run.oracle
     middles, top, inner = [], 1.0, _WIDTH - 2 * _MARGIN
     for agent, bundle in enumerate(bundles):
-        words = f"{say.agent(agent)}: worth {oracle.value(agent, bundle)}, cost {oracle.cost(bundle)}"
+        words = f"{say.agent(agent)}: worth {oracle.value(agent, bundle)}"
+        if run.instance.budgeted:
+            words += f", cost {oracle.cost(bundle)}"
         middle, bottom = _extent(_tray(root, run, bundle, words, _MARGIN, top, inner))
         middles.append(middle)
         top = bottom + 8
@@ -84,7 +87,7 @@ def _allocation(run: Subject, bundles: Bundles, title: str) -> Picture:
         svg.arrowhead(root, style, x, end, -side, 0)
         sentences.append(f"{say.agent(agent)} {'EFx-envies' if efx else 'envies'} {say.agent(other)}")
     caption = f"{title}: {'; '.join(sentences) or 'nobody envies another agent'}."
-    return Picture(svg.finished(root, _WIDTH, top - 6, caption), caption, f" Here {say.shares(bundles)}.")
+    return Picture(svg.finished(root, _WIDTH, top - 6, caption), caption)
 
 
 def _graph(run: Subject, bundles: Bundles, joined: Mapping[int, Sequence[int]], title: str) -> Picture:
@@ -102,8 +105,7 @@ def _graph(run: Subject, bundles: Bundles, joined: Mapping[int, Sequence[int]], 
         svg.add(root, "rect", "tray", x=1, y=y - 14, width=90, height=28, rx=14)
         svg.label(root, "middle", say.agent(agent), 11, 46, y + 4)
     caption = f"{title}."
-    joins = (f"{say.agent(i)} to {say.goods(bundles[k])}" for i, ks in joined.items() for k in ks)
-    return Picture(svg.finished(root, _WIDTH, height, caption), caption, f" It joins {', '.join(joins)}.")
+    return Picture(svg.finished(root, _WIDTH, height, caption), caption)
 
 
 def pictures(run: Subject) -> Iterator[Picture]:

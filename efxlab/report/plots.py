@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 from efxlab.evidence.tally import BINS, Welfare
 from efxlab.report import svg
-from efxlab.report.blocks import Block, Heading, Paragraph, Picture, Pictures, badge, counted
+from efxlab.report.blocks import Block, Fold, Heading, Picture, Pictures
 from efxlab.report.outline import Outline
+from efxlab.report.wording import counted, subject_titles
 from properties.claim import Claim
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _BASE = 320, 38, 308, 22, 122
@@ -46,9 +47,7 @@ def _histogram(seen: Welfare, name: str) -> str:
 
 def _welfare(outline: Outline, claim: Claim, seen: Welfare) -> Picture:
     numbers = f" Bound {seen.bound:.4f}; worst of {counted(sum(seen.histogram), 'case')}: {seen.worst:.4f}."
-    return Picture(
-        _histogram(seen, claim.id), [outline.link(claim), " ", badge(outline.dossier.verdict(claim)), numbers]
-    )
+    return Picture(_histogram(seen, claim.id), [outline.link(claim), " ", outline.badge(claim), numbers])
 
 
 def _branches(title: str, seen: Counter[str]) -> Picture:
@@ -69,25 +68,13 @@ def plots(outline: Outline) -> Iterator[Block]:
     dossier = outline.dossier
     claims = [claim for place in outline.places for claim in place.claims]
     seen = [_welfare(outline, claim, it) for claim in claims if (it := dossier.evidence[claim.id].tally.welfare)]
-    subjects = {claim.subject.name: claim.subject.__doc__ for claim in claims if claim.subject}
-    reached = [
-        _branches((subjects.get(name) or name).strip().partition("\n")[0].rstrip("."), counts)
-        for name, counts in sorted(dossier.runs.branches.items())
-        if counts
-    ]
+    titles = subject_titles(claims)
+    branches = sorted(dossier.runs.branches.items())
+    reached = [_branches(titles[name], counts) for name, counts in branches if counts and name in titles]
     if seen or reached:
         yield Heading(2, "What the search saw", "search")
     if seen:
-        yield Heading(3, "Nash welfare against each bound")
-        yield Paragraph(
-            "The ratio of the Nash welfare reached to that of the benchmark, over the cases that met each premise. "
-            "Where a bound depends on a parameter, the one given is that of the worst case. "
-            "The search seeks out bad cases, so these are not typical ratios; "
-            "a stored counterexample may be worse still."
-        )
-        yield Pictures(
-            seen, "Counts are on a logarithmic scale. ▲ marks the worst case; the last bar includes ratios above 1."
-        )
+        key = "The search seeks out bad cases, so these ratios are not typical. Counts are on a logarithmic scale."
+        yield Fold("Nash welfare against each bound", [Pictures(seen, f"{key} ▲ marks the worst case.")])
     if reached:
-        yield Heading(3, "Branches reached")
-        yield Pictures(reached)
+        yield Fold("Branches reached", [Pictures(reached)])

@@ -1,67 +1,55 @@
-"""The verdict table: a row for every claim, with its scope and evidence."""
+"""Every claim with its verdict, scope and evidence, folded by place."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from efxlab.evidence.verdicts import Evidence
-from efxlab.report.answer import tally
-from efxlab.report.blocks import MARKS, Block, Fold, Heading, Span, Table, Text, badge, counted, joined
-from efxlab.report.outline import Outline, Place, anchor, prose
+from efxlab.report.blocks import Block, Fold, Heading, Span, Table, Text, badge, joined
+from efxlab.report.outline import Outline, anchor, place_anchor, prose
+from efxlab.report.wording import recheck
 from properties.claim import Claim, Verdict
 
-_KINDS = {"reading": " (another reading)", "step": " (a step of the proof)", "arithmetic": " (a calculation)"}
+_MEANINGS = {
+    Verdict.REFUTED: "An exact counterexample, or Z3 excludes what is said to exist.",
+    Verdict.PROVED: "True at every size, given what its scope names.",
+    Verdict.PROVED_IN_SCOPE: "True for all real numbers up to the stated number of goods. It may fail beyond.",
+    Verdict.SURVIVED: "No violation among the cases tried. Not a proof.",
+    Verdict.VACUOUS: "No case tried could have violated it. Not a pass.",
+    Verdict.UNKNOWN: "Not examined, or cut short. Not a pass.",
+}
 
 
-def _support(evidence: Evidence, scope: str) -> Iterator[str]:
+def _support(outline: Outline, claim: Claim) -> Iterator[Text]:
     """What the scope leaves unsaid."""
-    seen, proof = evidence.tally, evidence.proof
-    if seen.cases:
-        failed = f", {seen.violations:,} failed" if seen.violations else ""
-        yield f"{counted(seen.cases, 'case')} tried, {seen.premise_hits:,} met the premise{failed}."
-    if proof and proof.scope != scope:
-        yield f"Z3 stage: {proof.scope}."
-    if proof and proof.rechecked:
-        yield "cvc5 agrees with Z3."
+    evidence = outline.evidence[claim.id]
+    verdict, scope = evidence.judge()
+    if evidence.proof and verdict in (Verdict.PROVED, Verdict.PROVED_IN_SCOPE):
+        yield f"{recheck(evidence.proof)} "
+        if assumed := [outline.registry[id] for id in evidence.proof.rests_on if id in outline.registry]:
+            yield ["Rests on ", joined(map(outline.link, assumed)), ". "]
+        if evidence.tally.real_tests:
+            yield f"Also {evidence.tally.real_tests:,} tests. "
     if evidence.error and evidence.error not in scope:
         yield f"Error: {evidence.error}."
 
 
 def _row(outline: Outline, claim: Claim) -> list[Text]:
-    dossier = outline.dossier
-    verdict, scope = dossier.evidence[claim.id].judge()
     name = outline.link(claim) if outline.has_section(claim) else Span(claim.id, "code")
-    about: list[Text] = [name, _KINDS.get(claim.kind, ""), ": ", prose(claim, claim.statement)]
-    if outline.brief:
-        return [about, badge(verdict), scope]
-    here = outline.place_of[claim.id].steps
-    used = [other for id in claim.relies_on if (other := dossier.registry.get(id)) and other not in here]
-    if claim.note or used:
-        relies = [" Relies on ", joined(map(outline.link, used)), "."] if used else []
-        about += [Span("", "aside"), prose(claim, claim.note), relies]
-    support = " ".join(_support(dossier.evidence[claim.id], scope))
-    return [about, badge(verdict), [scope, [".", Span("", "aside"), support] if support else []]]
-
-
-def _table(outline: Outline, claims: Sequence[Claim]) -> Table:
-    rows, anchors = [_row(outline, claim) for claim in claims], [anchor("claim", claim.id) for claim in claims]
-    return Table(["claim", "verdict", "scope and evidence"], rows, (0.52, 0.18, 0.30), anchors)
-
-
-def _place(outline: Outline, place: Place) -> Iterator[Block]:
-    """Refuted steps stay in view."""
-    folded = [claim for claim in place.steps if outline.dossier.verdict(claim) != Verdict.REFUTED]
-    yield Heading(3, place.name, place.anchor)
-    yield _table(outline, [*place.results, *(claim for claim in place.steps if claim not in folded)])
-    if folded:
-        summary = f"{counted(len(folded), 'further step')} of the proof: {tally(outline, folded)}"
-        yield Fold(summary, [_table(outline, folded)])
+    about: list[Text] = [name, " ", prose(claim, claim.statement)]
+    if claim.note and not outline.has_section(claim):
+        about += [Span("", "aside"), prose(claim, claim.note)]
+    scope, support = outline.evidence[claim.id].judge()[1], list(_support(outline, claim))
+    return [about, outline.badge(claim), [scope, [".", Span("", "aside"), support] if support else []]]
 
 
 def verdict_table(outline: Outline) -> Iterator[Block]:
-    yield Heading(2, "Verdicts", "verdicts")
-    yield Table(["verdict", "meaning"], [[badge(verdict), mark.meaning] for verdict, mark in MARKS.items()], (0.2, 0.8))
-    if outline.brief:
-        yield _table(outline, [claim for place in outline.places for claim in place.results])
-    else:
-        yield from (block for place in outline.places for block in _place(outline, place))
+    yield Heading(2, "Every claim", "verdicts")
+    yield Fold(
+        "What the verdicts mean",
+        [Table(["verdict", "meaning"], [[badge(it), words] for it, words in _MEANINGS.items()], (0.2, 0.8))],
+    )
+    for place in outline.places:
+        rows = [_row(outline, claim) for claim in place.claims]
+        anchors = [anchor("claim", claim.id) for claim in place.claims]
+        table = Table(["claim", "verdict", "scope and evidence"], rows, (0.5, 0.2, 0.3), anchors)
+        yield Fold([Span(place.name, "strong"), f": {outline.census(place.claims)}"], [table], place_anchor(place))

@@ -2,49 +2,52 @@
 
 from __future__ import annotations
 
-import contextlib
 from argparse import Namespace
-from collections.abc import Iterator
 
 from counterexamples.record import choice_to_json
-from efxlab.cli.terminal import console, print_json, warn
-from efxlab.cli.views.explanation import TIES, say, show_case, show_claim
+from efxlab.cli.arguments import options
+from efxlab.cli.reading import read_file
+from efxlab.cli.terminal import console, print_json
+from efxlab.cli.views.explanation import say, show_claim, show_trial
+from efxlab.evidence.blame import blaming
 from efxlab.evidence.status import Status
 from efxlab.own.code import OwnCode
-from efxlab.own.errors import describe
+from efxlab.own.watchdog import watching
+from efxlab.report.wording import TIES, shortfall
 from fairness.errors import InputError, LimitError
-from fairness.files import read_document, source_name
+from fairness.files import source_name
 from properties.claim import Claim
-from properties.evaluation import Evaluation, case_for, confirm, evaluate_case
+from properties.evaluation import DisagreementError, Evaluation, case_for, confirm, evaluate_case
 from properties.registry import look_up
 from strategies.case import Case
 
+# For the walk through the tie-breaks: as long as someone will wait at a prompt.
 _SECONDS = 30.0
 # Brute force takes some seconds here, and three times as long with each further good.
 _CONFIRMED_GOODS = 13
 _STATUS = {"violated": Status.VIOLATION, "unknown": Status.LIMIT}
 
 
-def claim_and_case(args: Namespace) -> tuple[Claim, Case]:
-    claim = look_up(OwnCode.from_arguments(args).including([args.id]).registry(), args.id)
-    document = read_document(args.file, args.encoding, args.decimal)
-    for warning in document.warnings:
-        warn(warning)
+def claim_and_case(args: Namespace) -> tuple[OwnCode, Claim, Case]:
+    code = OwnCode.named(options(args)).including([args.id])
+    claim, document = look_up(code.registry(), args.id), read_file(args)
     try:
-        return claim, case_for(claim, document.instance, document.allocation, document.extras)
+        return code, claim, case_for(claim, document.instance, document.allocation, document.extras)
     except InputError as error:
         raise InputError(f"{source_name(args.file)}: {error}") from None
 
 
-@contextlib.contextmanager
-def blaming(claim: Claim) -> Iterator[None]:
-    """An exception in a user's claim is bad input."""
+def _confirmed(claim: Claim, case: Case, evaluation: Evaluation) -> bool:
+    """Whether the second opinion has repeated the violation. It is asked only where it may finish."""
+    if evaluation.outcome != "violated" or len(case.instance.one_each.goods) > _CONFIRMED_GOODS:
+        return False
     try:
-        yield
-    except Exception as error:
-        if claim.kind != "user" or isinstance(error, InputError | LimitError | OSError):
-            raise
-        raise InputError(f"claim {claim.id}: {describe(error)}") from None
+        confirm(claim, case, evaluation.choices)
+    except DisagreementError:
+        raise
+    except LimitError:
+        return False
+    return True
 
 
 def _ending(claim: Claim, evaluation: Evaluation) -> str:
@@ -58,12 +61,10 @@ def _ending(claim: Claim, evaluation: Evaluation) -> str:
 
 
 def run(args: Namespace) -> int:
-    claim, case = claim_and_case(args)
-    with blaming(claim):
+    code, claim, case = claim_and_case(args)
+    with watching(code.seconds), blaming(claim.id):
         evaluation = evaluate_case(claim, case, seconds=_SECONDS)
-        confirmed = evaluation.outcome == "violated" and len(case.instance.goods) <= _CONFIRMED_GOODS
-        if confirmed:
-            confirm(claim, case, evaluation.choices)
+        confirmed = _confirmed(claim, case, evaluation)
         steps, conclusion = evaluation.steps, evaluation.conclusion
     # An instance that is no witness says nothing against the existence of another.
     outcome = "not-applicable" if claim.exists and evaluation.outcome == "violated" else evaluation.outcome
@@ -74,7 +75,11 @@ def run(args: Namespace) -> int:
     else:
         out = console()
         show_claim(out, claim)
-        show_case(out, case, steps)
-        say(out, conclusion, *(("   ✗  ", "red") if outcome == "violated" else ("      ", None)))
+        show_trial(out, case, evaluation.shown)
+        say(
+            out,
+            f"{conclusion} {shortfall(evaluation.shown)}",
+            *(("   ✗  ", "red") if outcome == "violated" else ("      ", None)),
+        )
         say(out, _ending(claim, evaluation), "      ", "bold")
     return _STATUS.get(outcome, Status.OK)

@@ -1,64 +1,87 @@
-"""How `verify`, `fuzz` and `prove` end: counterexamples explained, then the verdicts."""
+"""How `verify`, `fuzz` and `prove` end: in one screen for a whole paper, and otherwise claim by claim."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from argparse import Namespace
 
 from rich.console import Console
 
 from efxlab.cli.terminal import console, print_json, warn
 from efxlab.cli.views.explanation import say, show_case, show_claim, show_counterexample
-from efxlab.cli.views.summary import branch_lines, counted, slack_table, verdict_table, welfare_table
-from efxlab.engine.run import Run
+from efxlab.cli.views.overview import show_overview
+from efxlab.cli.views.summary import branch_lines, slack_table, verdict_table, welfare_table
+from efxlab.evidence.outcomes import ClaimResult, Results
+from efxlab.evidence.severity import Severity
 from efxlab.evidence.status import Status
-from properties.claim import Claim, Verdict
+from efxlab.evidence.verdicts import census
+from efxlab.report.survey import Survey
+from efxlab.report.wording import basis, subject_titles
+from properties.claim import Verdict
+from properties.registry import builtin_claims
 
-# Up to so many claims are shown in full. Of more, only the paper's statements and new findings are explained.
+# Up to so many claims are all explained. Of more, only the new findings and the gravest are.
 _FEW = 40
+# The one screen has room for so many warnings.
+_MAX_WARNINGS = 3
 
 
-def _explain(out: Console, run: Run, claim: Claim) -> None:
-    proof = run.proofs.get(claim.id)
-    if found := run.findings.of(claim.id):
-        show_claim(out, claim)
-        show_counterexample(out, claim, found[0][1], found[0][0])
-    elif proof and (proof.details or proof.witness):
-        show_claim(out, claim)
+def _explain(out: Console, result: ClaimResult) -> None:
+    claim, proof = result.claim, result.evidence.proof
+    if result.counterexample:
+        show_claim(out, claim, result.severity)
+        show_counterexample(out, claim, result.counterexample, result.files[0])
+    elif proof and (proof.details or proof.witness or proof.rests_on):
+        show_claim(out, claim, result.severity)
         if proof.witness:
             show_case(out, proof.witness)
         for line in proof.details:
             say(out, line)
+        if result.verdict in (Verdict.PROVED, Verdict.PROVED_IN_SCOPE) and proof.rests_on:
+            say(out, basis(proof))
         out.print()
 
 
-def _print(run: Run, results: Mapping[str, Any]) -> None:
-    out, rows, many = console(), results["claims"], len(run.claims) > _FEW
-    for claim, row in zip(run.claims, rows):
-        if not many or row["new"] or (claim.kind == "statement" and row["verdict"] == Verdict.REFUTED):
-            _explain(out, run, claim)
-    for line in branch_lines(results["branches"]):
+def _show_all(out: Console, results: Results) -> None:
+    claims = list(results.claims.values())
+    many = len(claims) > _FEW
+    for result in claims:
+        if not many or result.new or result.severity == Severity.RESULT:
+            _explain(out, result)
+    for line in branch_lines(results.to_json()["branches"], subject_titles(results.registry.values())):
         say(out, line, "")
-    for grid in filter(None, (None if many else slack_table(rows), welfare_table(rows, one_line=many))):
+    tallies = {result.id: result.evidence.tally for result in claims}
+    survivors = {result.id: result.evidence.tally for result in claims if result.verdict == Verdict.SURVIVED}
+    for grid in filter(None, (None if many else slack_table(survivors), welfare_table(tallies, one_line=many))):
         out.print("", grid)
-    out.print("", verdict_table(rows, run.code.registry(), fold=many), "")
-    say(out, f"{counted(rows)}; {results['seconds']:g} s, seed {results['seed']}.", "", "bold")
-    if run.findings.written:
-        say(out, f"Counterexamples from this run are in {run.findings.archive.folder}.", "")
-    if many:
-        say(out, "'efxlab claims ID' explains any one claim, and --json lists them all.", "")
+    out.print("", verdict_table(claims), "")
 
 
-def finish(run: Run, results: Mapping[str, Any]) -> Status:
-    if run.args.json:
-        print_json(results)
+def _print(results: Results, overview: bool, args: Namespace) -> None:
+    out, document = console(), results.to_json()
+    if overview:
+        survey = Survey(results.registry, {id: it.evidence for id, it in results.claims.items()}, recorded=True)
+        show_overview(out, survey, [id for id, result in results.claims.items() if result.new])
     else:
-        _print(run, results)
-    for path, problem in run.stale.items():
-        warn(f"{path} no longer reproduces. {problem}")
-    for row in results["claims"]:
-        if row["error"]:
-            warn(f"{row['id']} could not be checked: {row['error']}")
-    if run.interrupted:
-        warn("interrupted; the verdicts cover only what had been done")
-    return run.status()
+        _show_all(out, results)
+    verdicts = census(result.verdict for result in results.claims.values())
+    say(out, f"{verdicts}; {document['seconds']:g} s, seed {document['seed']}.", "", "bold")
+    if overview and args.domain:
+        say(out, f"All of this holds only within the domain {','.join(args.domain)}.", "", "bold")
+    if results.written_to:
+        say(out, f"Counterexamples from this run are in {results.written_to}.", "")
+    if overview:
+        say(out, "Deeper: 'efxlab claims ID' explains one, 'efxlab report' all, and --verbose lists every claim.", "")
+
+
+def finish(results: Results, args: Namespace) -> Status:
+    overview = not (args.json or args.verbose or args.ids) and results.claims.keys() <= builtin_claims().keys()
+    if args.json:
+        print_json(results.to_json())
+    else:
+        _print(results, overview, args)
+    problems = list(results.problems)
+    if overview and len(problems) > _MAX_WARNINGS + 1:  # the last may say that the run was interrupted
+        problems[_MAX_WARNINGS - 1 : -1] = [f"{len(problems) - _MAX_WARNINGS} more; --verbose lists them all"]
+    for problem in problems:
+        warn(problem)
+    return results.status

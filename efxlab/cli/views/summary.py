@@ -1,98 +1,89 @@
-"""The tables at the end of a run, drawn from its JSON results."""
+"""The tables of a run, claim by claim."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rich.table import Table
 from rich.text import Text
 
 from efxlab.cli.terminal import table
-from efxlab.evidence.verdicts import census
-from fairness.notation import printable
+from efxlab.evidence.outcomes import ClaimResult
+from efxlab.evidence.severity import Severity
+from efxlab.evidence.tally import Tally
+from fairness.notation import Notation, printable
 from properties.claim import Verdict
-from properties.registry import Registry
-from strategies.case import PARAMETERS, written
+from strategies.case import Case, written
 
-Row: TypeAlias = Mapping[str, Any]
-
-STYLES = {
+#: Only a proof at any size is green.
+STYLES: dict[str, str] = {
     Verdict.REFUTED: "bold red",
     Verdict.PROVED: "bold green",
-    Verdict.PROVED_IN_SCOPE: "green",
+    Verdict.PROVED_IN_SCOPE: "blue",
     Verdict.SURVIVED: "cyan",
-    Verdict.VACUOUS: "yellow",
+    Verdict.VACUOUS: "magenta",
     Verdict.UNKNOWN: "bold magenta",
+    Severity.RESULT: "bold red",
+    Severity.PROOF: "yellow",
+    Severity.WORDING: "dim yellow",
 }
 
 
-def counted(rows: Sequence[Row]) -> str:
-    return census(row["verdict"] for row in rows)
-
-
-def verdict_table(rows: Sequence[Row], registry: Registry, fold: bool) -> Table:
-    """With `fold`, the steps and calculations of a proof that did not fail share one line."""
-    grid = table("claim", "verdict", "scope", "premise hits", right=(3,))
-    grid.columns[0].no_wrap = grid.columns[1].no_wrap = grid.columns[3].no_wrap = True
-    places: dict[str, list[Row]] = {}
-    for row in rows:
-        places.setdefault(registry[row["id"]].where if fold else "", []).append(row)
-    for place, here in places.items():
-        minor = [
-            row
-            for row in here
-            if fold
-            and registry[row["id"]].kind in ("step", "arithmetic")
-            and row["verdict"] not in (Verdict.REFUTED, Verdict.UNKNOWN)
-        ]
-        for row in here:
-            if len(minor) < 2 or row not in minor:
-                verdict = Text(row["verdict"] + " (new)" * row["new"], STYLES[row["verdict"]])
-                hits = f"{row['premise_hits']:,}" if row["cases"] else ""
-                grid.add_row(printable(row["id"]), verdict, printable(row["scope"]), hits)
-        if len(minor) >= 2:
-            grid.add_row(f"  {len(minor)} more in {printable(place)}", "", counted(minor), "", style="dim")
+def verdict_table(results: Sequence[ClaimResult]) -> Table:
+    weighed = any(result.severity for result in results)
+    grid = table("claim", "verdict", *(["severity"] if weighed else []), "scope", "premise hits")
+    grid.columns[-1].justify = "right"
+    for column in grid.columns:
+        column.no_wrap = column.header != "scope"
+    for result in results:
+        verdict, scope = result.evidence.judge()
+        style = STYLES[result.severity or verdict]
+        cells = [Text(f"{verdict} (new)" if result.new else verdict, style)]
+        if weighed:
+            cells.append(Text(result.severity or "", style))
+        hits = f"{result.evidence.tally.premise_hits:,}" if result.cases else ""
+        grid.add_row(printable(result.id), *cells, printable(scope), hits)
     return grid
 
 
-def _brief_instance(data: Row) -> str:
-    def listed(numbers: Mapping[str, object]) -> str:
-        return " ".join(map(str, numbers.values()))
+def _in_one_line(case: Case) -> str:
+    def listed(numbers: Iterable[object]) -> str:
+        return " ".join(map(str, numbers))
 
-    parts = [f"costs {listed(data['costs'])}", f"budgets {listed(data['budgets'])}"]
-    parts.append("values " + " | ".join(map(listed, data["valuations"].values())))
-    if "allocation" in data:
-        parts.append("from " + " | ".join(" ".join(goods) or "∅" for goods in data["allocation"].values()))
-    return printable("; ".join(parts + [written(name, data[name]) for name in PARAMETERS if name in data]))
+    instance, plain = case.instance, case.instance.one_each
+    parts = [f"copies {listed(instance.counts)}"] if instance.counts else []
+    if instance.budgeted:
+        parts += [f"costs {listed(plain.costs)}", f"budgets {listed(plain.budgets)}"]
+    parts.append("values " + " | ".join(map(listed, plain.values)))
+    if case.bundles is not None:
+        parts.append("from " + " | ".join(map(Notation(instance).goods, case.bundles)))
+    return printable("; ".join(parts + [written(*pair) for pair in case.parameters]))
 
 
-def welfare_table(rows: Sequence[Row], one_line: bool = False) -> Table | None:
+def welfare_table(tallies: Mapping[str, Tally], one_line: bool = False) -> Table | None:
     grid = table("welfare bound", "promised", "worst seen", "on", right=(1, 2))
     grid.columns[0].no_wrap = True
-    for row in rows:
-        if seen := row["welfare"]:
-            ratios = f"{seen['bound']:.4f}", f"{seen['worst']:.4f}"
-            instance = Text(
-                _brief_instance(seen["instance"]), no_wrap=one_line, overflow="ellipsis" if one_line else None
-            )
-            grid.add_row(printable(row["id"]), *ratios, instance)
+    for id, tally in tallies.items():
+        if seen := tally.welfare:
+            instance = Text(_in_one_line(seen.case), no_wrap=one_line, overflow="ellipsis" if one_line else None)
+            grid.add_row(printable(id), f"{seen.bound:.4f}", f"{seen.worst:.4f}", instance)
     return grid if grid.row_count else None
 
 
-def slack_table(rows: Sequence[Row]) -> Table | None:
-    """For the claims that survived and measure how close they came."""
+def slack_table(tallies: Mapping[str, Tally]) -> Table | None:
+    """For those claims that measure how close they came to failing."""
     grid = table("closest call", "least slack", "on", right=(1,))
     grid.columns[0].no_wrap = True
-    for row in rows:
-        if row["verdict"] == Verdict.SURVIVED and not row["welfare"] and row["least_slack"] not in (None, 1):
-            grid.add_row(printable(row["id"]), f"{row['least_slack']:.4f}", _brief_instance(row["closest"]))
+    for id, tally in tallies.items():
+        if tally.closest and not tally.welfare and tally.least_slack not in (None, 1):
+            grid.add_row(printable(id), f"{tally.least_slack:.4f}", _in_one_line(tally.closest))
     return grid if grid.row_count else None
 
 
-def branch_lines(branches: Mapping[str, Mapping[str, int]]) -> Iterator[str]:
+def branch_lines(branches: Mapping[str, Mapping[str, int]], titles: Mapping[str, str]) -> Iterator[str]:
+    """`titles` say in words what each subject is."""
     for subject, seen in branches.items():
-        if set(seen) - {"any"}:
+        if set(seen) - {"any"} and subject in titles:
             total = sum(seen.values())
             shares = (f"{name} {count / total:.1%}" for name, count in sorted(seen.items(), key=lambda pair: -pair[1]))
-            yield printable(f"Branches of {subject} ({total:,} runs): {', '.join(shares)}")
+            yield printable(f"{titles[subject]} ({total:,} runs): {', '.join(shares)}")
