@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from strategies.domains import read_domain
 import contextlib
 import itertools
 import json
@@ -23,6 +22,7 @@ from efxlab.options import DEFAULT_CAMPAIGN, Options
 from efxlab.own.code import OwnCode
 from fairness.errors import InputError
 from properties.claim import Claim
+from strategies.domains import read_domain
 
 # At most this much work is lost with the process.
 _CHECKPOINT_SECONDS = 1.0

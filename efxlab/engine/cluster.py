@@ -90,7 +90,7 @@ class ClusterPool:
         return LimitError(f"lost the scheduler at {self._address}; go on with --resume")
 
     def _vet(self, workers: list[str]) -> None:
-        """The question needs nothing of efxlab, since a worker may have none. One that cannot be reached is asked again."""
+        """The question needs nothing of efxlab, which a worker may lack. One out of reach is asked again."""
         for worker, release in self._client.run(version, "efxlab", workers=workers, on_error="return").items():
             if not isinstance(release, OSError):
                 self._fit[worker] = release == self._release

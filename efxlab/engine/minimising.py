@@ -32,7 +32,9 @@ class _Evaluate:
         return evaluation.outcome, evaluation.choices, evaluation.walked, evaluation.conclusion
 
 
-def minimise(claim: Claim, case: Case, source: str, code: OwnCode, findings: Findings, seconds: float) -> Counterexample:
+def minimise(
+    claim: Claim, case: Case, source: str, code: OwnCode, findings: Findings, seconds: float
+) -> Counterexample:
     """Errors name the `source` of the case."""
     deadline = time.monotonic() + seconds
 

@@ -1,4 +1,4 @@
-"""What a worker does with a task: it keeps the user's claims at arm's length, and trusts no finding until it repeats."""
+"""What a worker does with a task: it keeps the user's claims apart, and trusts no finding until it repeats."""
 
 from __future__ import annotations
 

@@ -11,7 +11,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from counterexamples.record import Counterexample
 from efxlab.engine.bench import Sighting
 from efxlab.engine.coordinator import Coordinator
 from efxlab.engine.observer import Observer
@@ -70,7 +69,9 @@ class Run:
         self.findings = Findings(options.archive, observer.warn)
         readable, damaged = scanned(options.archive, options.fresh)
         ids = {claim.id for claim in claims}
-        self.stored = {path: it for path, it in readable.items() if it.claim in ids and code.covers(it.claim, it.instance)}
+        self.stored = {
+            path: it for path, it in readable.items() if it.claim in ids and code.covers(it.claim, it.instance)
+        }
         #: Other claims with a stored counterexample. No proof may rest on them.
         self._suspect = {found.claim for found in readable.values()} - ids
         self.damaged = damaged

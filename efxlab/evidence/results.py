@@ -43,7 +43,9 @@ def _proof(proof: Proof) -> dict[str, Any]:
     }
 
 
-def claim_to_json(id: str, evidence: Evidence, new: bool, severity: str | None = None, code: str | None = None) -> dict[str, Any]:
+def claim_to_json(
+    id: str, evidence: Evidence, new: bool, severity: str | None = None, code: str | None = None
+) -> dict[str, Any]:
     (verdict, scope), tally = evidence.judge(), evidence.tally
     return {
         "id": id,

@@ -56,9 +56,7 @@ class Evidence:
     domain: str = ""
 
     @classmethod
-    def on(
-        cls, claim: Claim, counterexamples: Iterable[Counterexample], tally: Tally, proof: Proof | None
-    ) -> Evidence:
+    def on(cls, claim: Claim, counterexamples: Iterable[Counterexample], tally: Tally, proof: Proof | None) -> Evidence:
         return cls(tuple(counterexamples), tally, proof, claim.fuzzable, claim.strategy is not None, str(claim.domain))
 
     @property

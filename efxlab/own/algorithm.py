@@ -99,6 +99,7 @@ class Algorithm:
     expectations: tuple[str, ...]
     agents: int = 2
     seconds: float = 2.0
+    knows_costs: bool = True
 
     @classmethod
     def named(cls, options: Options) -> Algorithm:
@@ -114,8 +115,8 @@ class Algorithm:
             if not name or not function.isidentifier():
                 raise InputError(f"--algorithm: expected FILE.py:FUNCTION or MODULE:FUNCTION, got {brief(given)}")
             code = SourceFile.read(name)
-        _sandbox(code, function).check()
-        return cls(code, function, expectations, options.agents or cls.agents, options.call_time or cls.seconds)
+        agents, seconds = options.agents or cls.agents, options.call_time or cls.seconds
+        return cls(code, function, expectations, agents, seconds, _sandbox(code, function).knows_costs())
 
     @property
     def prefix(self) -> str:

@@ -13,9 +13,9 @@ from typing import Literal, TypeAlias, TypeVar
 from efxlab.evidence.blame import Hang, describe, origin
 from efxlab.own.chance import capture_new_generators, drawn_since_zero, reseed
 from efxlab.own.child import give_up_names
-from efxlab.own.source import Packed
+from efxlab.own.fairpyx import adapted, is_fairpyx
 from efxlab.own.returned import MalformedError, Reader
-from efxlab.own.source import SourceFile
+from efxlab.own.source import Packed, SourceFile
 from fairness.bundles import Bundles
 from fairness.errors import InputError
 from fairness.exact import brief
@@ -30,6 +30,7 @@ _MALFORMED = "a malformed result"
 
 _function: Callable[[Instance], object]
 _reader: Reader
+_knows_costs = True
 
 
 def _imported(file: SourceFile) -> ModuleType:
@@ -50,13 +51,18 @@ def _imported(file: SourceFile) -> ModuleType:
 
 
 def prepare(code: SourceFile | Packed, name: str) -> None:
-    global _function, _reader
+    global _function, _reader, _knows_costs
     capture_new_generators("numpy" in code.text if isinstance(code, SourceFile) else b"numpy" in code.data)
     reseed(0)
     function = getattr(_imported(code), name, None) if isinstance(code, SourceFile) else code.unpack()
     if not callable(function):
         raise InputError(f"{code.name}: it defines no function {brief(name)}")
-    _function, _reader = function, Reader(name, _probe)
+    _function, _reader = adapted(function), Reader(name, _probe)
+    _knows_costs = not is_fairpyx(function)
+
+
+def knows_costs() -> bool:
+    return _knows_costs
 
 
 def _ring(*_: object) -> None:

@@ -39,7 +39,7 @@ def capture_new_generators(uses_numpy: bool) -> None:
         seed(generator, random.getrandbits(64) if a is None else a, version)
 
     random.Random.seed = seeded  # type: ignore[method-assign, assignment]
-    secrets.randbits = random.getrandbits  # numpy's source of entropy, which it looks up when it is imported
+    vars(secrets)["randbits"] = random.getrandbits  # numpy's source of entropy, which it looks up when it is imported
     if uses_numpy:  # an import during the first call would escape that call's seed
         import numpy.random.bit_generator
 

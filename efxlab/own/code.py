@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from efxlab.evidence.versions import digest, builtin_versions
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from efxlab.evidence.versions import builtin_versions, digest
 from efxlab.options import Options
 from efxlab.own import claims as own_claims
 from efxlab.own.algorithm import Algorithm
@@ -42,7 +42,8 @@ class OwnCode:
         files = {file.path.resolve(): file for file in map(SourceFile.read, options.claims)}
         hers = [claim for claim in claims if builtin_claims().get(str(claim.id)) is not claim]
         hers = own_claims.as_declared(own_claims.checked(hers, "claims"))
-        sources = (*files.values(), *(pack(claim, f"claim {brief(claim.id)}") for claim in hers))
+        packed = [pack(claim, f"claim {brief(claim.id)}") for claim in hers]
+        sources: tuple[SourceFile | Packed, ...] = (*files.values(), *packed)
         if options.algorithm is None:
             for_any_code = {} if sources else {"--agents": options.agents, "--call-time": options.call_time}
             for flag, value in {"--expect": options.expect, **for_any_code}.items():
@@ -50,6 +51,8 @@ class OwnCode:
                     raise InputError(f"{flag} describes an algorithm: name one with --algorithm FILE.py:FUNCTION")
         domain = read_domain(options.domain)
         algorithm = None if options.algorithm is None else Algorithm.named(options)
+        if algorithm and not algorithm.knows_costs and "unit-costs" not in domain:
+            domain &= read_domain("no-budgets")
         return cls(sources, algorithm, options.call_time or _CLAIM_SECONDS, domain, options.agents, options.goods)
 
     def including(self, ids: Iterable[str]) -> OwnCode:

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from efxlab.evidence.versions import digest
 import contextlib
 import dataclasses
 import functools
-import pickle
 import sys
-from collections.abc import Iterator
-from dataclasses import dataclass
 from numbers import Number
 from pathlib import Path
 from types import CodeType, FunctionType
-from typing import Any
 
 from efxlab.evidence.blame import describe, is_users
+from efxlab.evidence.versions import digest
 from efxlab.own.source import Packed
 from fairness.errors import InputError
 from properties.claim import surroundings
@@ -74,4 +70,3 @@ def pack(item: object, name: str) -> Packed:
     stem = Path(file.__globals__.get("__file__") or "notebook").stem if file else "notebook"
     version = digest(*(repr(part) for part in parts if isinstance(part, str | bytes | Number)))
     return Packed(name, data, version, stem, tuple(str(Path(folder).absolute()) for folder in sys.path))
-

@@ -58,13 +58,17 @@ class Reader:
         if not isinstance(returned, Mapping):
             raise MalformedError(f"expected a mapping from agents to goods, got {brief(returned)}")
         return {
-            agent: list(goods) if isinstance(goods, Iterable) and not isinstance(goods, str | bytes | Mapping) else goods
+            agent: list(goods)
+            if isinstance(goods, Iterable) and not isinstance(goods, str | bytes | Mapping)
+            else goods
             for agent, goods in returned.items()
         }
 
     def bundles(self, instance: Instance, result: Result) -> Bundles:
         agent, good = (self._namer(instance, result, noun) for noun in ("agent", "good"))
-        named = {agent(key): list(map(good, given)) if isinstance(given, list) else given for key, given in result.items()}
+        named = {
+            agent(key): list(map(good, given)) if isinstance(given, list) else given for key, given in result.items()
+        }
         if len(named) < len(result):
             raise MalformedError("allocation: two keys mean the same agent")
         try:

@@ -8,8 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from efxlab.own import calling
 from efxlab.own.child import Child, DiedError
-from efxlab.own.source import Packed
-from efxlab.own.source import SourceFile
+from efxlab.own.source import Packed, SourceFile
 from fairness.bundles import Bundles
 from fairness.errors import InputError
 from fairness.instance import Instance
@@ -45,13 +44,15 @@ class Sandbox:
         self._child = Child(calling.prepare, code, function)
         self._hangs: Counter[tuple[Instance, int, float]] = Counter()
 
-    def check(self) -> None:
-        """Raise an `InputError` that says why, if the function cannot be loaded."""
+    def knows_costs(self) -> bool:
+        """Whether it is told of costs, as fairpyx's functions are not. An `InputError` if it cannot be loaded."""
         try:
             self._child.start()
+            return self._child.call(calling.knows_costs)
         except DiedError as error:
             raise InputError(f"{self._name}: while loading it, {error}") from None
-        self._child.stop()
+        finally:
+            self._child.stop()
 
     def call(self, instance: Instance, seed: int, seconds: float) -> Outcome:
         """Once a call has hung twice, it is not waited for a third time."""

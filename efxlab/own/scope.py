@@ -5,7 +5,6 @@ The modules of its folder become those of a private package, and their `import` 
 
 from __future__ import annotations
 
-from efxlab.evidence.versions import digest
 import builtins
 import importlib
 import sys
@@ -15,6 +14,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from efxlab.evidence.blame import PACKAGES
+from efxlab.evidence.versions import digest
 from efxlab.own.source import SourceFile
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 from efxlab.own.chance import drawn_since_zero
-from properties.claim import Claim
 from fairness.bundles import Bundles
+from properties.claim import Claim
 from properties.requirement import Requirement
 from properties.subject import Subject
 from strategies.case import Case, Parameter

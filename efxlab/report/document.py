@@ -89,8 +89,8 @@ def compose(dossier: Dossier, brief: bool = False, flags: Sequence[str] = ()) ->
     if brief:
         blocks += [Heading(2, "Every theorem and lemma", "places"), *standings(outline)]
         blocks += [*cases.results(outline, flags), *cases.lesser(outline, flags)]
-        deeper = [Span("efxlab claims ID", "code"), " follows any one claim step by step, and "]
-        blocks.append(Paragraph([deeper, Span("efxlab report", "code"), " writes them all out, with pictures."]))
+        deeper = Span("efxlab claims ID", "code"), " follows any one claim step by step, and "
+        blocks.append(Paragraph([*deeper, Span("efxlab report", "code"), " writes them all out, with pictures."]))
     else:
         blocks += [Heading(2, "What rests on what", "graph"), *dependencies(outline), *standings(outline)]
         blocks += [*cases.results(outline, flags), *ratios(outline), *cases.lesser(outline, flags)]

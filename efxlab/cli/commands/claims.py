@@ -97,9 +97,8 @@ def _explain(args: Namespace, registry: Registry, claim: Claim) -> None:
     broken = {id: _Break(weights.get(id), words) for id, words in sizes.items()}
     below, row = [id for id in beneath(registry, claim.id) if id in broken], recorded.get(claim.id)
     if args.json:
-        about = _to_json(
-            claim, Verdict.REFUTED if claim.id in broken else row and row["verdict"], weights.get(claim.id)
-        )
+        verdict = Verdict.REFUTED if claim.id in broken else row["verdict"] if row else None
+        about = _to_json(claim, verdict, weights.get(claim.id))
         witness = witnesses[claim.id][1].to_json() if claim.id in witnesses else None
         print_json({"claims": [{**about, "broken_beneath": below, "counterexample": witness}]})
         return

@@ -11,4 +11,4 @@ from efxlab.cli.views.live import Display
 
 
 def run(args: Namespace) -> int:
-    return finish(prove(args.ids, observer=Display(), **keywords(args)), args)
+    return finish(prove(args.ids, observer=Display(args.verbose), **keywords(args)), args)
