@@ -55,6 +55,15 @@ class Truth:
     def __eq__(self, other: object) -> bool:
         return bool(self) == other
 
+    def __and__(self, other: object) -> Truth:
+        return Truth(self.term & as_term(other))
+
+    def __or__(self, other: object) -> Truth:
+        return Truth(self.term | as_term(other))
+
+    __rand__ = __and__
+    __ror__ = __or__
+
 
 def compare(left: Term, right: Term, allowed: int) -> Truth | bool:
     if left is right:
