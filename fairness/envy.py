@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
 from typing import Literal, TypeAlias
 
-from fairness.backends.fast import FastOracle
-from fairness.bundles import Bundle, Bundles, members
+from fairness.backends import oracle_for
+from fairness.backends.oracle import Oracle
+from fairness.bundles import Bundle, Bundles
 from fairness.exact import Number
 from fairness.instance import Allocation, Instance
+from fairness.judge import Judge, Witness
 
 Notion: TypeAlias = Literal["ef", "ef1", "efx", "strong-efx"]
-
-# The strongest witness takes a knapsack per good. Beyond this size, her best subset is tried first.
-_LARGE_BUNDLE = 60
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,8 @@ class Envy:
     notion: Notion
     agent: str
     toward: str
-    subset: tuple[str, ...]
+    #: Where the instance has counts, a mapping from kinds to numbers; `good` is then a kind.
+    subset: tuple[str, ...] | dict[str, int]
     good: str | None
     own_value: Number
     other_value: Number
@@ -36,41 +35,39 @@ class Envy:
 
 @dataclass(frozen=True)
 class Overspend:
+    """`agent` holds goods that cost more than her budget."""
+
     agent: str
     cost: Number
     budget: Number
 
 
-def _witness(oracle: FastOracle, notion: Notion, agent: int, own: Number, bundle: Bundle) -> tuple[Bundle, Bundle]:
-    if notion in ("ef1", "efx") and bundle.bit_count() > _LARGE_BUNDLE:
-        best, row = next(oracle.best_subsets(agent, bundle)), oracle.instance.values[agent]
-        good = (max if notion == "ef1" else min)(members(best), key=row.__getitem__)
-        if oracle.value(agent, best) - row[good] > own:
-            return best, 1 << good
-    if notion == "ef1":
-        return oracle.ef1_witness(agent, bundle)
-    if notion == "efx" or (notion == "strong-efx" and oracle.cost(bundle) <= oracle.instance.budgets[agent]):
-        return oracle.efx_witness(agent, bundle)
-    best = next(oracle.best_subsets(agent, bundle))
-    return best, 0 if notion == "ef" else 1 << members(bundle & ~best)[0]
+def envy_shown_by(oracle: Oracle, notion: Notion, bundles: Bundles, agent: int, toward: int, witness: Witness) -> Envy:
+    """A witness in the caller's names."""
+    instance, (subset, lost) = oracle.instance, witness
+    names = instance.names(subset) if instance.kinds is None else instance.tally(subset)
+    values = oracle.value(agent, bundles[agent]), oracle.value(agent, subset & ~lost)
+    good = next(iter(instance.tally(lost)), None)
+    return Envy(notion, instance.agents[agent], instance.agents[toward], names, good, *values)
 
 
-def envies(oracle: FastOracle, bundles: Bundles, notion: Notion) -> Iterator[Envy]:
-    """A witness for each ordered pair of agents that violates the notion; on small bundles, the strongest."""
-    instance = oracle.instance
-    for i, j in permutations(range(len(bundles)), 2):
-        own = oracle.value(i, bundles[i])
-        if notion != "ef" and not bundles[j] & (bundles[j] - 1):
-            continue  # less one good, nothing is left
-        if oracle.value(i, bundles[j]) > own and oracle.vmax(i, bundles[j]) > own:
-            subset, good = _witness(oracle, notion, i, own, bundles[j])
-            if (other := oracle.value(i, subset & ~good)) > own:
-                name = instance.names(good)[0] if good else None
-                yield Envy(notion, instance.agents[i], instance.agents[j], instance.names(subset), name, own, other)
+def _witness(judge: Judge, notion: Notion, agent: int, bundle: Bundle, own: Number) -> Witness:
+    if notion != "strong-efx":
+        return judge.witness(notion, agent, bundle, own)
+    if judge.affords(agent, bundle):
+        return judge.witness("efx", agent, bundle, own)
+    subset, _ = judge.witness("ef", agent, bundle, own)
+    outside = bundle & ~subset
+    return subset, outside & -outside
 
 
 def _first(instance: Instance, allocation: object, notion: Notion) -> Envy | None:
-    return next(envies(FastOracle(instance), Allocation(instance, allocation).bundles, notion), None)
+    """On small bundles the witness is the strongest."""
+    judge, bundles = Judge(instance), Allocation(instance, allocation).bundles
+    for i, j in permutations(range(len(bundles)), 2):
+        if (witness := _witness(judge, notion, i, bundles[j], judge.value(i, bundles[i])))[0]:
+            return envy_shown_by(judge, notion, bundles, i, j, witness)
+    return None
 
 
 def ef_violation(instance: Instance, allocation: object) -> Envy | None:
@@ -79,17 +76,17 @@ def ef_violation(instance: Instance, allocation: object) -> Envy | None:
 
 
 def ef1_violation(instance: Instance, allocation: object) -> Envy | None:
-    """Such a part still beats her own without its best good (Definition 1)."""
+    """Such a part still beats her own without its best good."""
     return _first(instance, allocation, "ef1")
 
 
 def efx_violation(instance: Instance, allocation: object) -> Envy | None:
-    """Such a part still beats her own without some good, even a worthless one (Definition 2)."""
+    """Such a part still beats her own without some good, even a worthless one."""
     return _first(instance, allocation, "efx")
 
 
 def strong_efx_violation(instance: Instance, allocation: object) -> Envy | None:
-    """Another's bundle, less some good, still holds such a part (the test of Definition 4)."""
+    """Another's bundle, less some good, still holds such a part, as the EFx-feasibility graph tests it."""
     return _first(instance, allocation, "strong-efx")
 
 
@@ -103,5 +100,5 @@ def budget_violation(instance: Instance, allocation: object) -> Overspend | None
 
 def pareto_improvement(instance: Instance, allocation: object) -> Allocation | None:
     """A feasible allocation that is better for somebody and worse for nobody."""
-    better = FastOracle(instance).improvement(Allocation(instance, allocation).bundles)
+    better = oracle_for(instance).improvement(Allocation(instance, allocation).bundles)
     return None if better is None else Allocation.unchecked(instance, better)

@@ -8,19 +8,27 @@ from fractions import Fraction
 from numbers import Real
 from typing import get_args
 
-from fairness.backends.fast import FastOracle
+from fairness.backends.knapsack import SECOND
 from fairness.backends.optima import welfare
 from fairness.bundles import Bundles, union
+from fairness.envy import efx_violation
 from fairness.errors import InputError, LimitError
 from fairness.exact import brief, tidy
 from fairness.instance import Allocation, Instance
+from fairness.judge import Judge
+from fairness.notions import NOTIONS
 from fairness.procedures.printed import as_printed, missed_share, refuse_other_sizes
-from fairness.solving.audit import Audit, audit
+from fairness.solving.audit import audit
 from fairness.solving.efx.guarantee import promised_share
 from fairness.solving.efx.iterated_local_search import fairest
 from fairness.solving.mnw.optimum import Optimum
 from fairness.solving.progress import Deadline
 from fairness.solving.solution import Method, Solution
+
+# With more copies than this, and ten or more of a kind on average, a longer search gains next to nothing.
+_MANY_COPIES = 400
+# So it gets a share of the time by the number of agents times kinds, and all of it from here on.
+_PAIRS_FOR_FULL_TIME = 250
 
 
 def solve(
@@ -35,69 +43,78 @@ def solve(
     paper:    the printed procedure for two or three agents; `warnings` names each promise that it breaks.
 
     After `time` seconds the search goes on from the best allocation found, which then stands in for the
-    optimum, and `ratio` is measured against an upper bound.
+    optimum, and `ratio` is measured against an upper bound. The result is EFx even then, and `warnings`
+    names any other promise that could not be kept or checked in the time.
+
+    >>> solve({"ann": {"piano": 9, "desk": 2}, "bob": {"piano": 5, "desk": 5}}).allocation
+    Allocation({'ann': ('piano',), 'bob': ('desk',)})
     """
     if method not in get_args(Method):
         raise InputError(f"method: expected one of {', '.join(get_args(Method))}, got {brief(method)}")
     if isinstance(time, bool) or not isinstance(time, Real | float) or not 0 < float(time) < math.inf:
         raise InputError(f"time: expected a positive number of seconds, got {brief(time)}")
-    deadline = Deadline(0.95 * float(time))  # the rest is for the final check
+    end = Deadline(0.97 * float(time))
+    deadline = end.share(0.93)  # the rest is for the final check
     if not isinstance(instance, Instance):
         instance = Instance(instance, costs, budgets)
     elif costs is not None or budgets is not None:
         raise InputError("an Instance has its own costs and budgets; give no others beside it")
     if method == "paper":
         refuse_other_sizes(instance)
+    if instance.size > max(_MANY_COPIES, 10 * (kinds := len(instance.one_each.costs))):
+        deadline = deadline.share(min(max(len(instance.agents) * kinds / _PAIRS_FOR_FULL_TIME, 0.2), 1))
 
-    optimum = Optimum(instance, deadline if method == "mnw" else deadline.share(0.65))
+    optimum = Optimum(instance, deadline if method == "mnw" else deadline.share(0.5 if instance.kinds else 0.65))
     if method == "mnw":
-        return _described(method, optimum, optimum.bundles, False)[0]
+        return _described(method, optimum, optimum.bundles, end)
     if method == "paper":
-        return _paper(optimum)
+        return _paper(optimum, end)
     bundles, proven = fairest(optimum, deadline)
     if method == "best-efx" and not proven:
         raise LimitError(
-            f"no EFx allocation of {len(instance.goods)} goods to {len(instance.agents)} agents could be proven the "
+            f"no EFx allocation of {instance.size} goods to {len(instance.agents)} agents could be proven the "
             f"best within the limits on size and time ({time:g} s); method auto returns the best one found"
         )
-    solution, findings = _described(method, optimum, bundles, proven)
-    _require_promises(solution, findings, optimum)
-    return solution
+    return _described(method, optimum, bundles, end, proven)
 
 
-def _described(method: Method, optimum: Optimum, bundles: Bundles, best_efx: bool) -> tuple[Solution, Audit]:
+def _described(method: Method, optimum: Optimum, bundles: Bundles, end: Deadline, best_efx: bool = False) -> Solution:
     """The solution, checked afresh on the caller's own numbers."""
-    instance = optimum.instance
-    oracle, allocation = FastOracle(instance), Allocation.unchecked(instance, bundles)
-    findings = audit(allocation, oracle)
-    if findings.overspent or sum(bundles) != union(bundles):
+    instance, promised = optimum.instance, method in ("auto", "best-efx")
+    judge, allocation = Judge(instance), Allocation.unchecked(instance, bundles)
+    notions = [NOTIONS[name] for name in ("feasible", "efx", "ef", *(["charity"] if promised else []))]
+    feasible, efx, ef, *charity = audit(allocation, notions, end.left, SECOND)
+    if not feasible.holds or sum(bundles) != union(bundles):
         raise LimitError("efxlab failed its own check: the allocation is not feasible")
-    servable, product = welfare(oracle, range(len(bundles)), optimum.bundles)
-    values = {agent: tidy(oracle.value(i, bundles[i])) for i, agent in enumerate(instance.agents)}
-    bound, efx = tidy(product * optimum.headroom), not findings.efx
-    solution = Solution(method, allocation, values, efx, findings.ef, servable, bound, optimum.proven, best_efx)
-    return replace(solution, best_efx=best_efx or (efx and solution.optimal)), findings
+    if promised and efx.violations:
+        raise LimitError("efxlab failed its own check of the allocation: it is not EFx")
+    servable, product = welfare(judge, range(len(bundles)), optimum.bundles)
+    values = {agent: tidy(judge.value(i, bundles[i])) for i, agent in enumerate(instance.agents)}
+    bound = tidy(product * optimum.headroom)
+    # The search has shown its own results to be EFx, by exact knapsacks for which it had more time.
+    fair = True if promised else efx.holds
+    solution = Solution(method, allocation, values, fair, tuple(ef.envy), servable, bound, optimum.proven, best_efx)
+    doubts = [] if ef.complete else ["some envy may be missing from the list"]
+    if fair is None:
+        doubts.append("it is unknown whether the allocation is EFx")
+    if promised and charity[0].holds is not True and (charity[0].violations or not solution.optimal):
+        doubts.append(f"somebody {'envies' if charity[0].violations else 'may envy'} the unallocated goods")
+    if promised and (solution.served < servable or solution.product < promised_share(servable) * product):
+        doubts.append("the Nash welfare is below the guarantee")
+    warnings = tuple(f"the limits on time ended the work early: {doubt}" for doubt in doubts)
+    best_efx = best_efx or (bool(fair) and solution.optimal)
+    return replace(solution, best_efx=best_efx, warnings=warnings, envy_complete=ef.complete)
 
 
-def _require_promises(solution: Solution, findings: Audit, optimum: Optimum) -> None:
-    needed = promised_share(solution.servable) * solution.bound / optimum.headroom
-    for broken, fault in (
-        (findings.efx, "it is not EFx"),
-        (findings.tempted, "somebody envies the unallocated goods"),
-        (solution.served < solution.servable or solution.product < needed, "it has too little Nash welfare"),
-    ):
-        if broken:
-            raise LimitError(f"efxlab failed its own check of the allocation: {fault}")
-
-
-def _paper(optimum: Optimum) -> Solution:
+def _paper(optimum: Optimum, end: Deadline) -> Solution:
     bundles, warnings = as_printed(optimum.instance, optimum.bundles)
-    solution, findings = _described("paper", optimum, bundles, False)
-    if findings.efx:
-        envy = findings.efx[0]
+    solution = _described("paper", optimum, bundles, end)
+    if solution.efx is False:
+        envy = efx_violation(optimum.instance, solution.allocation)
+        assert envy is not None
         warnings.append(f"the paper promises EFx, but agent {brief(envy.agent)} EFx-envies agent {brief(envy.toward)}")
     if solution.servable == len(bundles):
         warnings += missed_share(
             list(solution.values.values()), solution.bound / Fraction(optimum.headroom), solution.ratio
         )
-    return replace(solution, warnings=tuple(warnings))
+    return replace(solution, warnings=(*warnings, *solution.warnings))

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import time
+from fractions import Fraction
 from math import prod
 
-from fairness.bundles import Bundles, members
+from fairness.bundles import Bundles
+from fairness.exact import Number, tidy
 from fairness.instance import Instance
-from fairness.solving.logs import log_down, log_up
+from fairness.lots import total
+from fairness.solving.logs import exp_up, log_down, log_up
 
 
 class Deadline:
@@ -30,7 +33,7 @@ class Deadline:
 
 
 def values_of(market: Instance, bundles: Bundles) -> list[int]:
-    return [int(sum([row[g] for g in members(bundle)])) for row, bundle in zip(market.values, bundles)]
+    return [int(total(market, row, bundle)) for row, bundle in zip(market.one_each.values, bundles)]
 
 
 class Record:
@@ -39,8 +42,9 @@ class Record:
     def __init__(self, market: Instance, bundles: Bundles) -> None:
         self.market, self.bundles = market, bundles
         self.product = prod(values_of(market, bundles))
+        self._most = prod(values_of(market, (market.everything,) * len(bundles)))
         #: No better allocation has a logarithm above this.
-        self.ceiling = log_up(prod(int(sum(row)) for row in market.values))
+        self.ceiling = log_up(self._most)
 
     @property
     def floor(self) -> int:
@@ -49,7 +53,17 @@ class Record:
 
     @property
     def proven(self) -> bool:
-        return self.ceiling < self.floor
+        return self._most <= self.product or self.ceiling < self.floor
+
+    @property
+    def bound(self) -> Number:
+        """No allocation has a larger product."""
+        return self.product if self.proven else tidy(min(Fraction(self._most), exp_up(self.ceiling)))
+
+    def limit(self, most: int) -> None:
+        """Take in an exact bound on the product, which logarithms would blur."""
+        self._most = min(self._most, most)
+        self.cap(log_up(most))
 
     def cap(self, ceiling: int) -> None:
         self.ceiling = min(self.ceiling, ceiling)

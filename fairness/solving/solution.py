@@ -35,7 +35,8 @@ class Solution:
     method: Method
     allocation: Allocation
     values: dict[str, Number]
-    efx: bool
+    #: None only under `mnw` and `paper`, if a knapsack was too hard to tell in the time.
+    efx: bool | None
     #: Who envies whom, with the subset that she would rather have.
     envy: tuple[Envy, ...]
     #: The most agents that any feasible allocation gives a positive value.
@@ -46,6 +47,8 @@ class Solution:
     #: Whether it is proven that no EFx allocation has more Nash welfare than this one, which is EFx.
     best_efx: bool
     warnings: tuple[str, ...] = ()
+    #: False if the time did not suffice to tell of every pair whether it belongs in `envy`.
+    envy_complete: bool = True
 
     @property
     def served(self) -> int:

@@ -3,69 +3,49 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterator
 
-from efxlab.cli.terminal import console, print_json, warn
+from efxlab.cli.reading import read_file
+from efxlab.cli.terminal import console, print_json
 from efxlab.cli.views.allocations import (
-    at_most_a_page,
     bundles_table,
-    envy_sentence,
-    envy_to_json,
-    shown,
+    holdings_to_json,
+    status,
     unallocated_line,
-    who,
+    verdict_lines,
+    verdicts_to_json,
+    violations_to_json,
 )
-from efxlab.evidence.status import Status
-from fairness import Allocation, InputError, read_document
-from fairness.exact import number_to_json
+from fairness import Allocation, InputError
 from fairness.files import source_name
-from fairness.solving.audit import Audit, audit
+from fairness.notions import NOTIONS, notion
+from fairness.solving.audit import Finding, audit
+
+# Reported whatever is expected.
+_USUAL = ("feasible", "efx", "ef1", "ef", "charity")
 
 
 def run(args: Namespace) -> int:
-    document = read_document(args.file, args.encoding, args.decimal)
-    if (allocation := document.allocation) is None:
+    expected = {str(each): each for each in map(notion, ["feasible", *(args.expect or ["efx"])])}
+    if (allocation := read_file(args).allocation) is None:
         raise InputError(f"{source_name(args.file)}: there is no 'allocation' to check; 'efxlab solve' makes one")
-    for warning in document.warnings:
-        warn(warning)
-    findings = audit(allocation)
+    notions = expected | {name: NOTIONS[name] for name in _USUAL}
+    findings = dict(zip(notions, audit(allocation, list(notions.values()), args.time, strict=True)))
     if args.json:
-        print_json(_to_json(allocation, findings))
+        print_json(_to_json(allocation, findings, list(expected)))
     else:
         console().print(bundles_table(allocation))
-        print("", unallocated_line(allocation), "", *_verdicts(findings), sep="\n")
-    return Status.VIOLATION if findings.overspent or findings.efx else Status.OK
+        print("", unallocated_line(allocation), "", *verdict_lines(allocation.instance, findings.values()), sep="\n")
+    return status(findings[name] for name in expected)
 
 
-def _to_json(allocation: Allocation, findings: Audit) -> dict[str, object]:
-    overspent = [
-        {"notion": "budget", "agent": o.agent, "cost": number_to_json(o.cost), "budget": number_to_json(o.budget)}
-        for o in findings.overspent
-    ]
+def _to_json(allocation: Allocation, findings: dict[str, Finding], expected: list[str]) -> dict[str, object]:
+    tempted = sorted(violation.shortfall.agent for violation in findings["charity"].violations)
+    listed = [finding for name, finding in findings.items() if name != "charity" or name in expected]
     return {
-        "feasible": not findings.overspent,
-        "ef": not findings.ef,
-        "ef1": not findings.ef1,
-        "efx": not findings.efx,
-        "violations": [*overspent, *map(envy_to_json, (*findings.efx, *findings.ef1, *findings.ef))],
-        "values": {agent: number_to_json(allocation.instance.value(agent, own)) for agent, own in allocation.items()},
-        "unallocated": list(allocation.unallocated),
-        "envy_unallocated": list(findings.tempted),
+        **verdicts_to_json(findings.values()),
+        "expected": expected,
+        "unsettled": [name for name, finding in findings.items() if not finding.complete],
+        "violations": list(violations_to_json(listed)),
+        **holdings_to_json(allocation),
+        "envy_unallocated": [allocation.instance.agents[agent] for agent in tempted],
     }
-
-
-def _verdicts(findings: Audit) -> Iterator[str]:
-    overspent = [
-        f"{who(over.agent)} spends {shown(over.cost)}, over her budget of {shown(over.budget)}."
-        for over in findings.overspent
-    ]
-    tempted = [f"{who(agent)} could get {shown(value)} from them." for agent, value in findings.tempted.items()]
-    for title, faults in (
-        ("Feasible", overspent),
-        ("EFx", [*map(envy_sentence, findings.efx)]),
-        ("EF1", [*map(envy_sentence, findings.ef1)]),
-        ("Envy-free", [*map(envy_sentence, findings.ef)]),
-        ("Nobody envies the unallocated goods", tempted),
-    ):
-        yield f"{title}: {'no' if faults else 'yes'}"
-        yield from at_most_a_page(faults, len(faults))

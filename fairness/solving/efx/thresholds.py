@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from fairness.backends.fast import FastOracle
+from fairness.backends.knapsack import Effort
 from fairness.backends.tables import Table, exact_dtype, subset_maxima, subset_sums
 from fairness.bundles import Bundle
 from fairness.instance import Instance
+from fairness.judge import Judge
 
 # Agents times subsets: 64 MB of 64-bit integers, built in half a second. Longer integers take ten times that.
 _MAX_ENTRIES = 2**23
@@ -19,8 +20,8 @@ _MAX_REMEMBERED = 300_000
 class Thresholds:
     """The least own value with which an agent does not EFx-envy a bundle, in a market of integers."""
 
-    def __init__(self, market: Instance) -> None:
-        self._oracle = FastOracle(market)
+    def __init__(self, market: Instance, effort: Effort | None = None) -> None:
+        self._oracle = Judge(market, effort)
         self._known: dict[tuple[int, Bundle], int] = {}
         self._tables: list[Table] = []
         dtype = exact_dtype(int(max(sum(market.costs), *market.budgets, *map(sum, market.values))))
@@ -37,7 +38,7 @@ class Thresholds:
             return int(self._tables[agent][bundle])
         if (agent, bundle) not in self._known:
             if len(self._known) > _MAX_REMEMBERED:
-                self._known, self._oracle = {}, FastOracle(self._oracle.instance)
+                self._known, self._oracle = {}, Judge(self._oracle.instance, self._oracle.effort)
             self._known[agent, bundle] = int(self._oracle.efx_threshold(agent, bundle))
         return self._known[agent, bundle]
 

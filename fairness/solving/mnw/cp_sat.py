@@ -8,18 +8,19 @@ proven only when the model says that nothing else reaches its logarithm.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from fairness.bundles import Bundles, bundle_of, members
+from fairness.bundles import Bundles
+from fairness.lots import held, total
 from fairness.solving.logs import UNIT, log_down, log_up
 from fairness.solving.progress import Deadline, Record, values_of
 
 # A value times the steepest tangent then stays far below 2**63.
 _MAX_VALUE = 2**24
-# So does the sum of all costs in a budget row.
+# So does the cost of all copies in a budget row.
 _MAX_BUDGET = 2**40
 
 
@@ -40,7 +41,8 @@ def prove(record: Record, deadline: Deadline) -> None:
             record.cap(floor - 1)
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             record.cap(math.ceil(solver.best_objective_bound) + 1 + model.shift)
-            model.learn(tuple(bundle_of(g for g, x in row.items() if solver.value(x)) for row in model.holds))
+            kinds = range(len(model.counts))
+            model.learn(record.market.deal([solver.value(row.get(k, 0)) for k in kinds] for row in model.holds))
         else:
             return
 
@@ -63,7 +65,7 @@ class _StopOnRepeat(cp_model.CpSolverSolutionCallback):
         self._seen.add(values)
 
 
-def _solve_interruptibly(solver: cp_model.CpSolver, model: _Model) -> cp_model.CpSolverStatus:
+def _solve_interruptibly(solver: cp_model.CpSolver, model: _Model) -> object:
     """Python handles Ctrl-C only between its own instructions, so the solver gets a thread."""
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(solver.solve, model.model, _StopOnRepeat(model.values))
@@ -78,34 +80,40 @@ def _solve_interruptibly(solver: cp_model.CpSolver, model: _Model) -> cp_model.C
 
 
 class _Model:
-    """One Boolean per agent and wanted good, and for each agent a logarithm under its tangents."""
+    """The number of copies for each agent and wanted kind, and for each agent a logarithm under its tangents."""
 
     def __init__(self, record: Record) -> None:
-        self.record, market = record, record.market
+        self.record, market = record, record.market.one_each
+        self.counts = record.market.copies(record.market.everything)
         self.model = model = cp_model.CpModel()
-        self.holds = [{g: model.new_bool_var("") for g, value in enumerate(row) if value} for row in market.values]
-        for good in range(len(market.goods)):
-            model.add_at_most_one(row[good] for row in self.holds if good in row)
+        self.holds = [
+            {k: model.new_int_var(0, self.counts[k], "") for k, value in enumerate(row) if value}
+            for row in market.values
+        ]
+        for kind, count in enumerate(self.counts):
+            model.add(sum(row[kind] for row in self.holds if kind in row) <= count)
         #: What one step of each agent's value in the model is really worth.
-        self.steps = [-(-int(sum(row)) // _MAX_VALUE) for row in market.values]
+        self.steps = [
+            -(-int(total(record.market, row, record.market.everything)) // _MAX_VALUE) for row in market.values
+        ]
         self.shift = sum(log_up(step) for step in self.steps if step > 1)
         self.values: list[cp_model.IntVar] = []
         self.logs: list[cp_model.IntVar] = []
         twins: dict[Hashable, int] = {}
-        for i, now in enumerate(values_of(market, record.bundles)):
+        for i, now in enumerate(values_of(record.market, record.bundles)):
             self._add_agent(i, now)
-            if (twin := twins.get(kind := (market.budgets[i], market.values[i]))) is not None:
+            if (twin := twins.get(profile := (market.budgets[i], market.values[i]))) is not None:
                 model.add(self.values[twin] >= self.values[i])
-            twins[kind] = i
+            twins[profile] = i
         model.maximize(sum(self.logs))
 
     def _add_agent(self, agent: int, now: int) -> None:
-        market, model, holds, step = self.record.market, self.model, self.holds[agent], self.steps[agent]
+        market, model, holds, step = self.record.market.one_each, self.model, self.holds[agent], self.steps[agent]
         coin = int(market.budgets[agent]) // _MAX_BUDGET + 1
         costs = [market.costs[g] // coin for g in holds]
         model.add(cp_model.LinearExpr.weighted_sum(list(holds.values()), costs) <= market.budgets[agent] // coin)
         worth = [-(-market.values[agent][g] // step) for g in holds]
-        top = sum(worth)
+        top = sum(each * self.counts[k] for k, each in zip(holds, worth))
         self.values.append(value := model.new_int_var(1, top, ""))
         model.add(value == cp_model.LinearExpr.weighted_sum(list(holds.values()), worth))
         self.logs.append(model.new_int_var(0, log_up(top), ""))
@@ -122,8 +130,8 @@ class _Model:
         """Take in one of the model's solutions, so that it does not come again."""
         market, affordable = self.record.market, True
         for holds, bundle, budget in zip(self.holds, bundles, market.budgets):
-            if sum(market.costs[g] for g in members(bundle)) > budget:
-                self.model.add_bool_or([~holds[g] for g in members(bundle)])
+            if total(market, market.one_each.costs, bundle) > budget:
+                self._one_of([holds[kind] < count for kind, count in held(market, bundle).items()])
                 affordable = False
         if affordable:
             self.record.offer(bundles)
@@ -135,8 +143,14 @@ class _Model:
         for i, value in enumerate(values_of(self.record.market, bundles)):
             self._add_tangent(i, -(-value // self.steps[i]))
             if self.steps[i] == 1:
-                gains.append(gain := self.model.new_bool_var(""))
-                self.model.add(self.values[i] > value).only_enforce_if(gain)
+                gains.append(self.values[i] > value)
             else:
-                gains += [x for g, x in self.holds[i].items() if not bundles[i] >> g & 1]
-        self.model.add_bool_or(gains)
+                has = self.record.market.copies(bundles[i])
+                gains += [x > has[kind] for kind, x in self.holds[i].items() if has[kind] < self.counts[kind]]
+        self._one_of(gains)
+
+    def _one_of(self, conditions: Sequence[cp_model.BoundedLinearExpression | bool]) -> None:
+        switches = [self.model.new_bool_var("") for _ in conditions]
+        for condition, switch in zip(conditions, switches):
+            self.model.add(condition).only_enforce_if(switch)
+        self.model.add_bool_or(switches)

@@ -18,20 +18,26 @@ Floats: TypeAlias = NDArray[np.float64]
 
 def divisible_prices(logs: Floats, shares: Floats, deadline: Deadline) -> tuple[Floats, Floats]:
     """Prices, and the logarithm of each agent's value. `shares` are the costs as parts of each budget."""
+    rates, bids, _ = equilibrium(logs, shares, deadline, rounds=5)
+    bids = np.sort(np.vstack([bids, np.zeros((2, logs.shape[1]))]), axis=0)
+    # Any price between the two best bids clears the market.
+    return (bids[-1] + bids[-2]) / 2, logs.max(axis=1) - np.log(rates[0])
+
+
+def equilibrium(logs: Floats, shares: Floats, deadline: Deadline, rounds: int) -> tuple[Floats, Floats, Floats]:
+    """The rates, with her best good as each agent's unit of value; the bids; and who gets what part of each good."""
     agents, goods = logs.shape
     tops = logs.max(axis=1)
     wanted = np.isfinite(logs)
     # slopes[0] and slopes[1] are how each bid moves with λ and with μ.
     slopes = np.where(wanted, [np.exp(np.maximum(logs - tops[:, None], -20)), -shares], 0)
     rates = np.array([agents / (agents + slopes[0].sum(axis=1)), np.full(agents, 0.5)])
-    for blur in agents / goods * 0.25 ** np.arange(1, 6):
+    for blur in agents / goods * 0.25 ** np.arange(1, rounds + 1):
         for _ in range(12):
             if deadline.passed or (better := _newton_step(slopes, wanted, rates, blur)) is None:
                 break
             rates = better
-    bids = np.sort(np.vstack([_bids(slopes, wanted, rates), np.zeros((2, goods))]), axis=0)
-    # Any price between the two best bids clears the market.
-    return (bids[-1] + bids[-2]) / 2, tops - np.log(rates[0])
+    return rates, _bids(slopes, wanted, rates), _smoothed(slopes, wanted, rates, blur)[1]
 
 
 def _bids(slopes: Floats, wanted: NDArray[np.bool_], rates: Floats) -> Floats:

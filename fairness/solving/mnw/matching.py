@@ -14,6 +14,7 @@ from typing import NamedTuple
 from fairness.bundles import Bundle, Bundles, bundle_of, members, union
 from fairness.exact import Number
 from fairness.instance import Instance
+from fairness.kinds import lay_out
 from fairness.solving.progress import Deadline
 
 
@@ -27,9 +28,13 @@ class Matching(NamedTuple):
 
 
 def largest_matching(instance: Instance) -> Matching:
+    plain, agents = instance.one_each, len(instance.agents)
+    # Each copy that can matter, with its kind: no kind runs out if there is one for every agent.
+    kinds = instance.kinds or lay_out(plain.goods, [1] * instance.size)
+    kind_of = {g: k for k, (_, first, count) in enumerate(kinds) for g in range(first, first + min(count, agents))}
     wanted = [
-        bundle_of(g for g, cost in enumerate(instance.costs) if row[g] and cost <= budget)
-        for row, budget in zip(instance.values, instance.budgets)
+        bundle_of(g for g, k in kind_of.items() if row[k] and plain.costs[k] <= budget)
+        for row, budget in zip(plain.values, instance.budgets)
     ]
     bundles = [0] * len(wanted)
     owner: dict[int, int] = {}
@@ -40,7 +45,7 @@ def largest_matching(instance: Instance) -> Matching:
         reached_from: dict[int, int] = {}
         for agent in queue:
             if free := wanted[agent] & ~taken:
-                good = max(members(free), key=instance.values[agent].__getitem__)
+                good = max(members(free), key=lambda g: plain.values[agent][kind_of[g]])
                 taken |= 1 << good
                 while True:
                     released, bundles[agent], owner[good] = bundles[agent], 1 << good, agent

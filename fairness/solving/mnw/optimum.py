@@ -11,7 +11,6 @@ from fairness.backends.optima import optima
 from fairness.bundles import Bundles, members
 from fairness.exact import Number
 from fairness.instance import Instance
-from fairness.solving.logs import exp_up
 from fairness.solving.mnw.matching import best_assignment, largest_matching
 from fairness.solving.parts import Part
 from fairness.solving.progress import Deadline, Record
@@ -19,15 +18,16 @@ from fairness.solving.progress import Deadline, Record
 if TYPE_CHECKING:
     from fairness.solving.mnw.lagrangian import Prices
 
-# By number of agents, the most goods at which `fairness.nash` takes milliseconds whatever the numbers.
-_TABLED_GOODS = {2: 15, 3: 12, 4: 9, 5: 7, 6: 6}
+# By number of agents, the most goods at which the subset tables take milliseconds whatever the numbers.
+_TABLED_GOODS = {1: 15, 2: 15, 3: 12, 4: 9, 5: 7, 6: 6}
 
 
 def _tabled(instance: Instance) -> bool:
-    return len(instance.agents) == 1 or len(instance.goods) <= _TABLED_GOODS.get(len(instance.agents), 0)
+    return instance.size <= _TABLED_GOODS.get(len(instance.agents), 0)
 
 
 def _by_tables(instance: Instance) -> Bundles:
+    instance = instance.expanded()
     # Nothing else will use this oracle's memo, so numpy's tables pay off sooner than in a fuzzing run.
     return next(optima(FastOracle(instance), range(len(instance.agents)), instance.everything, lookup_goods=4))
 
@@ -94,6 +94,6 @@ class Optimum:
     @property
     def headroom(self) -> Number:
         """The best product is at most this many times that of `bundles`."""
-        if self._core is None or (record := self._core[1]).proven:
+        if self._core is None:
             return self._crowd_headroom
-        return self._crowd_headroom * exp_up(record.ceiling) / record.product
+        return self._crowd_headroom * Fraction(self._core[1].bound, self._core[1].product)

@@ -9,6 +9,8 @@ from fairness.bundles import members, union
 from fairness.solving.mnw.branch_and_bound import close_gap
 from fairness.solving.mnw.lagrangian import Auction, Prices
 from fairness.solving.mnw.local_search import climb, draft
+from fairness.solving.mnw.number_partitioning import agreed, only_sums_matter, partition
+from fairness.solving.mnw.rounding import round_divisible
 from fairness.solving.parts import Part
 from fairness.solving.progress import Deadline, Record
 
@@ -18,14 +20,26 @@ _MAX_MODEL = 20_000
 _SOLVER_START = 1.0
 
 
-def search(record: Record, deadline: Deadline) -> Prices:
+def search(record: Record, deadline: Deadline) -> Prices | None:
     """Improve the record and try to prove it. Cheap stages come first; each skips a proven record."""
-    market, random = record.market, Random(0)
-    size = len(market.agents) * len(market.goods)
-    prices = priced(record, deadline.share(0.3 if size <= _MAX_MODEL else 0.8), random, rounds=20 + size)
-    close_gap(record, prices, deadline.share(0.1, at_most=3))
-    _regroup(record, deadline.share(0.7), random)
-    close_gap(record, prices, deadline.share(0.4))
+    market, random, prices = record.market, Random(0), None
+    size = len(market.agents) * len(market.one_each.costs)
+    if market.kinds:
+        round_divisible(record, deadline.share(0.3))
+        record.offer(climb(market, record.bundles, deadline.share(0.4), random))
+    if (alike := agreed(market)) and only_sums_matter(market):
+        alike = False
+        if not market.kinds:
+            record.offer(draft(market, record.bundles))
+        partition(record, deadline.share(0.9 if len(market.agents) == 1 else 0.7))
+    if not market.kinds and not record.proven:
+        prices = priced(record, deadline.share(0.3 if size <= _MAX_MODEL else 0.8), random, rounds=20 + size)
+        close_gap(record, prices, deadline.share(0.1, at_most=3))
+    if alike:
+        partition(record, deadline.share(0.2))
+    if prices:
+        _regroup(record, deadline.share(0.7), random)
+        close_gap(record, prices, deadline.share(0.4))
     if not record.proven and size <= _MAX_MODEL and deadline.left > _SOLVER_START:
         from fairness.solving.mnw.cp_sat import prove
 

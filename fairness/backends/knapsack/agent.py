@@ -1,0 +1,170 @@
+"""One agent's knapsack, and the envy notions that reduce to it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from math import floor, inf
+from typing import NamedTuple
+
+from fairness.backends.knapsack.effort import PYTHON_STEP, SECOND, Effort, TooHardError
+from fairness.backends.knapsack.expanding_core import Item, Packing, dantzig, pack
+from fairness.bundles import Bundle, members
+from fairness.exact import Number, as_integers
+
+# Beyond this many goods it pays to list a bundle's goods once for all the agents who ask about it.
+SHORT_MASKS = 60
+long_members = lru_cache(maxsize=256)(members)
+
+# Once there is a witness, this much work goes into finding the strongest.
+_POLISH = SECOND // 50
+# With more cases than this it pays to bound them all, and try the most promising first.
+_FEW_CASES = 8
+
+
+class _Case(NamedTuple):
+    """The subsets that lose the good `lost`, hold the goods `inside`, and fill `capacity` from the `rest`."""
+
+    lost: Bundle
+    inside: Bundle
+    inside_value: int
+    rest: Bundle
+    capacity: int
+
+
+class Knapsack:
+    """One agent's goods in integers, sorted once by density.
+
+    A witness is an affordable subset and the good that it loses, or (0, 0). It is the strongest there is.
+    But given `own`, the value to beat, the question is a decision: there is a witness only if it beats
+    that, and it is the strongest only where that takes little work.
+
+    >>> knapsack = Knapsack(costs=[2, 3, 3], budget=6, values=[6, 8, 7])
+    >>> knapsack.best(0b111), knapsack.efx_witness(0b111), knapsack.efx_witness(0b111, own=8)
+    (6, (3, 1), (0, 0))
+    """
+
+    def __init__(
+        self, costs: Sequence[Number], budget: Number, values: Sequence[Number], effort: Effort | None = None
+    ) -> None:
+        self.budget, *self.costs = as_integers([budget, *costs])
+        self.values = as_integers(values)
+        self._unscaled, self._effort = values, effort or Effort()
+        self._best: dict[Bundle, Bundle] = {}
+        # Distinct densities differ by at least 1/budget², so this integer key orders them exactly.
+        shift = 2 * self.budget.bit_length()
+        self._items: list[Item] = sorted(
+            ((c, v, 1 << g) for g, (c, v) in enumerate(zip(self.costs, self.values)) if v and c <= self.budget),
+            key=lambda item: (item[0] > 0, -((item[1] << shift) // (item[0] or 1))),
+        )
+        self._effort.spent += 2 * PYTHON_STEP * len(values)
+
+    @cached_property
+    def _ranks(self) -> dict[int, int]:
+        return {item[2].bit_length() - 1: rank for rank, item in enumerate(self._items)}
+
+    @cached_property
+    def _scale(self) -> Fraction:
+        return Fraction(max(self.values) or 1, max(self._unscaled) or 1)
+
+    def _floor(self, own: Number | None) -> int:
+        return 0 if own is None else floor(own * self._scale)
+
+    def _lots(self, bundle: Bundle) -> list[tuple[int, Bundle]]:
+        """For each kind in the bundle, its place in `costs` and `values`, and its copies."""
+        return [(good, 1 << good) for good in members(bundle)]
+
+    def _among(self, bundle: Bundle, capacity: int) -> list[Item]:
+        """The bundle's items that fit, densest first. Testing every item's bit is slow once masks are long."""
+        if len(self.costs) <= SHORT_MASKS:
+            return [item for item in self._items if item[2] & bundle and item[0] <= capacity]
+        ranks = self._ranks
+        self._effort.spent += len(self.costs) // 4 + 2 * bundle.bit_count()
+        among = map(self._items.__getitem__, sorted([ranks[g] for g in long_members(bundle) if g in ranks]))
+        return [item for item in among if item[0] <= capacity]
+
+    def _goods(self, bundle: Bundle, capacity: int, chosen: Bundle) -> Bundle:
+        """The goods that some of the items of `_among` stand for."""
+        return chosen
+
+    def _pack(self, bundle: Bundle, capacity: int, above: int, any_will_do: bool) -> Packing | None:
+        try:
+            found = pack(self._among(bundle, capacity), capacity, above, self._effort, any_will_do)
+        except TooHardError as error:
+            raise TooHardError(error.found and self._goods(bundle, capacity, error.found)) from None
+        return found and (found[0], self._goods(bundle, capacity, found[1]))
+
+    def cover(self, bundle: Bundle) -> tuple[Number, Bundle]:
+        """Dantzig's bound on what she can afford of a bundle, and the goods that it draws on."""
+        bound, chosen = dantzig(self._among(bundle, self.budget), self.budget)
+        return bound / self._scale, self._goods(bundle, self.budget, chosen)
+
+    def best(self, bundle: Bundle) -> Bundle:
+        """An affordable subset of the greatest value."""
+        if bundle not in self._best:
+            self._effort.begin()
+            found = self._pack(bundle, self.budget, 0, False)
+            self._best[bundle] = found[1] if found else 0
+        return self._best[bundle]
+
+    def ef_witness(self, bundle: Bundle, own: Number) -> tuple[Bundle, Bundle]:
+        """An affordable subset that beats her own, and no good."""
+        return self._strongest([_Case(0, 0, 0, bundle, self.budget)], own)
+
+    def efx_witness(self, bundle: Bundle, own: Number | None = None) -> tuple[Bundle, Bundle]:
+        """The affordable subset that is worth most after losing one good, and that good.
+
+        The lost good only has to fit, so it may as well be the cheapest one outside the rest. Every cheaper
+        good is then inside. If one of those were worth no more, it could be the lost one instead.
+        """
+        cases, inside, inside_value, capacity, least = [], 0, 0, self.budget, inf
+        for kind, copies in sorted(self._lots(bundle), key=lambda lot: self.costs[lot[0]]):
+            cost, value = self.costs[kind], self.values[kind]
+            if cost > capacity:
+                break
+            if value < least:
+                least, lost = value, copies & -copies
+                cases.append(_Case(lost, inside, inside_value, bundle & ~inside & ~lost, capacity - cost))
+            count = copies.bit_count()
+            inside, inside_value, capacity = inside | copies, inside_value + count * value, capacity - count * cost
+        return self._strongest(cases, own)
+
+    def ef1_witness(self, bundle: Bundle, own: Number | None = None) -> tuple[Bundle, Bundle]:
+        """The affordable subset that is worth most after losing its best good, and that good."""
+        cases, cheapest = [], self.budget + 1
+        for kind, copies in sorted(self._lots(bundle), key=lambda lot: (-self.values[lot[0]], self.costs[lot[0]])):
+            # A better good that costs no more has already been tried, with more goods to pack beside it.
+            if self.costs[kind] < cheapest:
+                cheapest, lost = self.costs[kind], copies & -copies
+                cases.append(_Case(lost, 0, 0, bundle & ~lost, self.budget - cheapest))
+            bundle &= ~copies
+        return self._strongest(cases, own)
+
+    def _strongest(self, cases: list[_Case], own: Number | None) -> tuple[Bundle, Bundle]:
+        effort, deciding = self._effort, own is not None
+        effort.begin()
+        witness, best, polished, settled = (0, 0), self._floor(own), effort.spent + _POLISH, True
+        if len(cases) > _FEW_CASES:
+            cases = self._promising(cases, best)
+        for tried, (lost, inside, inside_value, rest, capacity) in enumerate(cases):
+            if (deciding and witness[0] and effort.spent > polished) or (tried > _FEW_CASES and effort.tired):
+                settled = False
+                break
+            try:
+                if found := self._pack(rest, capacity, best - inside_value, deciding):
+                    witness, best = (inside | found[1] | lost, lost), inside_value + found[0]
+            except TooHardError:
+                settled = False  # a witness from another case would still decide it
+        if settled or (deciding and witness[0]):
+            return witness
+        raise TooHardError
+
+    def _promising(self, cases: list[_Case], above: int) -> list[_Case]:
+        """The cases whose bound exceeds this value, the highest first."""
+        bounded = []
+        for case in cases:
+            if self._effort.tired:
+                raise TooHardError
+            bounded.append((case.inside_value + dantzig(self._among(case.rest, case.capacity), case.capacity)[0], case))
+        return [case for bound, case in sorted(bounded, key=lambda pair: -pair[0]) if bound > above]
