@@ -94,12 +94,14 @@ class Coordinator:
             pass
 
     def _urgency(self, number: int) -> tuple[int, int]:
-        """Confirming comes first. Shrinking, small cases first, may take half the workers from fuzzing."""
+        """First confirming, then claims without a case. Shrinking, small cases first, may take half the workers."""
         task = self._pending[number]
         if isinstance(task, Confirm):
             return 0, 0
-        if self._ordered or isinstance(task, Shard):
+        if self._ordered:
             return 2, 0
+        if isinstance(task, Shard):
+            return (2, 0) if self.plan.progress.tallies[task.ids[0]].cases else (0, 1)
         shrinking = sum(isinstance(self._pending[other], Shrink) for other in self._running)
         return 1 if 2 * shrinking < self._pool.size else 3, task.start.goods
 

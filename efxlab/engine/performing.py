@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 from collections.abc import Callable
 from functools import cache
@@ -42,6 +43,7 @@ def _prepare() -> None:
     """Her code is not loaded here, so each copy of this process meets it for the first time."""
     capture_new_generators(uses_numpy=True)
     builtin_claims()
+    importlib.import_module("efxlab.engine.drawing")  # or every copy would import Hypothesis again
 
 
 @cache

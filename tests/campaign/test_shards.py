@@ -23,7 +23,7 @@ from tests.support import CLAIMS, STANDING
 
 GROUPS = {}
 for standing in STANDING:
-    GROUPS.setdefault(group_name(standing).rpartition(".")[2], []).append(standing)
+    GROUPS.setdefault(group_name(standing), []).append(standing)
 SHARDS = settings().max_examples // 30
 SEED = 0 if settings().derandomize else os.environ.get("PYTEST_XDIST_TESTRUNUID") or os.urandom(4).hex()
 FINDINGS = Archive(Path("efxlab-findings").absolute())
@@ -39,7 +39,7 @@ def test_bulk_shard(group, number):
         FINDINGS.store(
             shrink(CLAIMS[id], first_witness(CLAIMS[id], case, choices, {"by": "pytest", "seed": shard.seed}))
         )
-        for id, case, choices, _ in harvest.sightings
+        for id, case, choices, *_ in harvest.sightings
     ]
     assert stored == []
     assert [(tally.violations, tally.error) for tally in harvest.tallies.values()] == [(0, None)] * len(ids)

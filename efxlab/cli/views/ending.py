@@ -29,7 +29,11 @@ def _explain(out: Console, result: ClaimResult) -> None:
     claim, proof = result.claim, result.evidence.proof
     if result.counterexample:
         show_claim(out, claim, result.severity)
-        show_counterexample(out, claim, result.counterexample, result.files[0])
+        shown = set()
+        for found, file in zip(result.evidence.counterexamples, result.files):
+            if found.cause not in shown:
+                show_counterexample(out, claim, found, file)
+            shown.add(found.cause)
     elif proof and (proof.details or proof.witness or proof.rests_on):
         show_claim(out, claim, result.severity)
         if proof.witness:
