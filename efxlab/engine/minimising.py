@@ -3,33 +3,17 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
 
 from counterexamples.record import Counterexample
 from efxlab.engine.bench import Sighting
 from efxlab.engine.performing import Work, perform
-from efxlab.engine.tasks import Confirm, Failed, Shrink
+from efxlab.engine.tasks import Confirm, Evaluate, Failed, Shrink
 from efxlab.evidence.findings import Findings
 from efxlab.own.code import OwnCode
 from efxlab.own.subjects import is_own
 from fairness.errors import InputError, LimitError
-from fairness.ties import Choice
 from properties.claim import Claim
-from properties.evaluation import Outcome, evaluate_case
-from properties.registry import Registry
 from strategies.case import Case
-
-
-@dataclass(frozen=True)
-class _Evaluate:
-    """The outcome on one case, the tie-breaks that gave it, how many were tried, and the conclusion."""
-
-    ids: tuple[str, ...]
-    case: Case
-
-    def perform(self, registry: Registry, seconds: float) -> tuple[Outcome, tuple[Choice, ...], int, str]:
-        evaluation = evaluate_case(registry[self.ids[0]], self.case, seconds=seconds)
-        return evaluation.outcome, evaluation.choices, evaluation.walked, evaluation.conclusion
 
 
 def minimise(
@@ -51,7 +35,7 @@ def minimise(
         raise InputError(f"no single instance can refute {claim.id}, so there is nothing to minimise")
     if claim.subject is None:
         raise InputError(f"{claim.id} is about numbers, not instances: try 'efxlab prove {claim.id}'")
-    if isinstance(evaluated := perform(_Evaluate((claim.id,), case), code, seconds), Failed):
+    if isinstance(evaluated := perform(Evaluate((claim.id,), case), code, seconds), Failed):
         raise failure(evaluated)
     assert isinstance(evaluated, tuple)
     outcome, choices, walked, conclusion = evaluated

@@ -9,6 +9,8 @@ from counterexamples.record import Counterexample
 from counterexamples.replaying import Replay, replay
 from counterexamples.shrinking import first_witness, shrink
 from efxlab.engine.bench import Bench, Harvest, Sighting
+from fairness.ties import Choice
+from properties.evaluation import Outcome, evaluate_case
 from properties.registry import Registry
 from strategies.case import Case
 
@@ -86,6 +88,18 @@ class Recheck:
 
     def perform(self, registry: Registry, seconds: float) -> Replay:
         return replay(registry[self.stored.claim], self.stored)
+
+
+@dataclass(frozen=True)
+class Evaluate:
+    """The outcome on one case, the tie-breaks that gave it, how many were tried, and the conclusion."""
+
+    ids: tuple[str, ...]
+    case: Case
+
+    def perform(self, registry: Registry, seconds: float) -> tuple[Outcome, tuple[Choice, ...], int, str]:
+        evaluation = evaluate_case(registry[self.ids[0]], self.case, seconds=seconds)
+        return evaluation.outcome, evaluation.choices, evaluation.walked, evaluation.conclusion
 
 
 #: `seconds` bounds any shrinking, and a shard of the user's code.

@@ -7,6 +7,7 @@ import importlib
 import signal
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from types import ModuleType
 from typing import Literal, TypeAlias, TypeVar
 
@@ -15,7 +16,7 @@ from efxlab.own.chance import capture_new_generators, drawn_since_zero, reseed
 from efxlab.own.child import give_up_names
 from efxlab.own.fairpyx import adapted, is_fairpyx
 from efxlab.own.returned import MalformedError, Reader
-from efxlab.own.source import Packed, SourceFile
+from efxlab.own.source import Packed, SourceFile, is_library
 from fairness.bundles import Bundles
 from fairness.errors import InputError
 from fairness.exact import brief
@@ -34,10 +35,10 @@ _knows_costs = True
 
 
 def _imported(file: SourceFile) -> ModuleType:
-    """Under its own name and with its folder first, as Python would, so that processes of its own can import it."""
+    """Under its own name and with its folder before any library, so that processes of its own can import it."""
     give_up_names(file.has_beside)
     sys.dont_write_bytecode = True
-    first = min(k for k, folder in enumerate(sys.path) if folder.endswith("-packages") or k == len(sys.path) - 1)
+    first = next(k for k, folder in enumerate(sys.path) if is_library(Path(folder)))
     sys.path[first:first] = file.folders
     name = file.module
     with file.loading():

@@ -67,14 +67,14 @@ def _imported(path: Path, folders: Sequence[Path]) -> Iterator[Path | None]:
 
 def _helpers(path: Path) -> list[str]:
     """The texts of the modules beside a file that it imports, directly or not."""
-    folders = [folder for folder in (import_root(str(path)), path.parent) if not _is_library(folder)]
+    folders = [folder for folder in (import_root(str(path)), path.parent) if not is_library(folder)]
     files = [path]
     for file in files:
         files += [other for other in dict.fromkeys(_imported(file, folders)) if other and other not in files]
     return [file.read_bytes().hex() for file in files[1:] if os.access(file, os.R_OK)]
 
 
-def _is_library(folder: Path) -> bool:
+def is_library(folder: Path) -> bool:
     return folder == ROOT or folder.name.endswith("-packages")
 
 
@@ -119,7 +119,7 @@ class SourceFile:
         """Whether a top-level module of this name lies beside it. A mere folder gives way to what is installed."""
         if name in sys.stdlib_module_names or name == self.module:
             return False
-        folders = [folder for folder in self.folders if not _is_library(Path(folder))]
+        folders = [folder for folder in self.folders if not is_library(Path(folder))]
         if module_file(name, folders):
             return True
         return PathFinder.find_spec(name, folders) is not None and name not in sys.modules and not find_spec(name)

@@ -14,6 +14,7 @@ from tests.support import eventually, launch
 
 CAMPAIGN = ("fuzz", "thm2-efx", "thm2-values", "--fresh", "--seed", 3, "--cases", 30_000, "--json")
 PLACES = ("--out", "state", "--archive", "found")
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
 
 
 def finish(process):
@@ -105,8 +106,7 @@ def test_two_campaigns_share_an_archive_and_not_a_state(tmp_path):
 def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, undisturbed):
     from distributed import LocalCluster
 
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path / "dask", **loopback) as cluster:
+    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path / "dask", **LOOPBACK) as cluster:
         process = launch(tmp_path, *CAMPAIGN, *PLACES, "--scheduler", cluster.scheduler_address)
         eventually(lambda: [*tmp_path.glob("found/*.json")])
         assert not psutil.Process(process.pid).children()
@@ -121,6 +121,24 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, undistur
         eventually(lambda: (path := tmp_path / "orphan" / "results.json").exists() and '"swap"' in path.read_text())
     status, _, err = finish(process)
     assert (status, "lost the scheduler" in err) == (3, True)
+
+
+@pytest.mark.slow
+def test_a_worker_with_another_release_is_set_aside(tmp_path):
+    from distributed import LocalCluster
+
+    (other := tmp_path / "other" / "efxlab-0.0.1.dist-info").mkdir(parents=True)
+    (other / "METADATA").write_text("Name: efxlab\nVersion: 0.0.1\n")
+    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=tmp_path / "dask", **LOOPBACK) as cluster:
+        with cluster.get_client() as client:
+            odd = min(client.nthreads())
+            client.run(lambda folder: __import__("sys").path.insert(0, folder), str(other.parent), workers=[odd])
+        for flags in (("thm2-efx", "--cases", 4000), ("--resume", "--cases", 8000)):
+            status, out, err = finish(
+                launch(tmp_path, "fuzz", *flags, "--scheduler", cluster.scheduler_address, "--json")
+            )
+            assert (status, json.loads(out)["claims"][0]["cases"]) == (0, flags[-1])
+            assert f"the worker {odd} is set aside: it has efxlab 0.0.1" in err
 
 
 @pytest.mark.slow
