@@ -11,7 +11,7 @@ from statistics import median
 
 from benchmarks.plain import plain_search
 from properties import Claim
-from tests.planted import BUGS, Found, alarmed, default_search, planted
+from tests.planted import BUGS, Found, default_search, planted, watching
 
 Search = Callable[[Sequence[Claim], int, float], object]
 
@@ -19,7 +19,7 @@ Search = Callable[[Sequence[Claim], int, float], object]
 def _times(search: Search, position: int, seeds: int, limit: float) -> list[float]:
     """Infinite where the limit was reached."""
     bug, times = BUGS[position], []
-    claims = alarmed(bug.claims)
+    claims = watching(bug)
     search(claims, 0, 0.05)  # imports and caches are not the search
     with planted(bug):
         for seed in range(seeds):

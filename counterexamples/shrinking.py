@@ -59,9 +59,8 @@ def _judge(claim: Claim, cause: str) -> Judge:
 
 def _reducer(claim: Claim, case: Case, cause: str, seconds: float) -> Reducer:
     judge = _judge(claim, cause)
-    return Reducer(
-        case, Failure.ALWAYS if judge(case, Failure.ALWAYS) is not None else Failure.SOMETIMES, judge, seconds
-    )
+    failure = Failure.ALWAYS if judge(case, Failure.ALWAYS) is not None else Failure.SOMETIMES
+    return Reducer(case, failure, judge, seconds, claim.domain)
 
 
 def _pinned(claim: Claim, case: Case, choices: Sequence[Choice]) -> tuple[Case, Sequence[Choice]]:

@@ -86,6 +86,20 @@ class Scripted(Ties):
         return choice.option
 
 
+class Following(Ties):
+    """Repeats recorded choices where they are due, and otherwise takes the first option."""
+
+    def __init__(self, choices: Iterable[Choice]) -> None:
+        self._choices = list(choices)
+
+    def choose(self, label: str, options: Iterable[Option], of_agents: bool = False) -> Option:
+        rest = iter(options)
+        first = next(rest)
+        if self._choices and self._choices[0].label == label and self._choices[0].option in chain([first], rest):
+            return self._choices.pop(0).option
+        return first
+
+
 class _Fork:
     """One choice on the current path, with the options still to come."""
 

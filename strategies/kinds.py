@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import TypeAlias
 
@@ -13,15 +12,15 @@ from strategies.case import Case
 from strategies.dice import Dice
 from strategies.domains import EVERYWHERE, Domain
 from strategies.edits import NOBODY, Good, goods_of, with_agents, with_goods
-from strategies.sources import Source
 
-Builder: TypeAlias = Callable[[Dice], Case]
 _Edit: TypeAlias = Callable[[Dice, list[Good], list[Number]], None]
 
 #: The most goods, copies counted, that a search goes to unless it is told otherwise.
 MANY_GOODS = 4000
 #: A purse that many costs divide, and a top value with room for fine steps below it.
 PURSE, WORTH = 5040, 120
+# Rounding to whole copies, which most worst cases live on, matters little where a purse buys more than this many.
+_MOST_BOUGHT = 24
 # More kinds slow a run down more than they add to it.
 _MAX_KINDS = 8
 # The second opinion tries every way to share the kinds that several agents want. This many take it a second or two.
@@ -30,27 +29,26 @@ _MAX_SHARINGS = 400_000
 _LARGEST = 10**9
 
 
-@dataclass(frozen=True)
-class CountedSource(Source):
-    """A source for claims that may need more goods than `sizes` reaches."""
-
-    #: Builders of cases in kinds, tried beside `market_in_kinds`.
-    families: tuple[Builder, ...] = ()
-    #: Restores, after a change, what a builder had arranged. It leaves other cases as they are.
-    settle: Callable[[Case], Case] | None = None
-
-
 def wide(dice: Dice, high: int) -> int:
     """From 1 to `high`, with each order of magnitude about as likely."""
     bits = dice.integer(1, high.bit_length())
     return dice.integer(1 << bits - 1, min(high, (1 << bits) - 1))
 
 
-def market_in_kinds(dice: Dice, agents: int, max_goods: int = MANY_GOODS, allocated: bool = False) -> Case:
+def case_in_kinds(goods: list[Good], budgets: Sequence[Number], max_goods: int, allocated: bool = False) -> Case:
+    """The case with these goods, thinned out if they are too many, and with budgets that cover what is held."""
+    if (total := sum(good.copies for good in goods)) > max_goods:
+        goods = [good._replace(copies=good.copies * max_goods // total) for good in goods]
+    agents = len(budgets)
+    blank = Case(Instance.in_kinds([0], budgets, [[0]] * agents, [1]), (0,) * agents if allocated else None)
+    return with_goods(blank, goods, _covering(goods, budgets))
+
+
+def market_in_kinds(dice: Dice, max_goods: int, agents: int, allocated: bool = False) -> Case:
     """Any instance in kinds. Large kinds are mostly wanted by one agent, which keeps exact optima cheap.
 
     >>> from strategies.dice import RandomDice
-    >>> market_in_kinds(RandomDice(0), 3, 100).instance.size <= 100
+    >>> market_in_kinds(RandomDice(0), 100, agents=3).instance.size <= 100
     True
     """
     goods: list[Good] = []
@@ -66,10 +64,26 @@ def market_in_kinds(dice: Dice, agents: int, max_goods: int = MANY_GOODS, alloca
         goods.append(Good(NOBODY, cost, tuple(values), "", dice.integer(1, wide(dice, most))))
     total = sum(good.cost * good.copies for good in goods)
     budgets: list[Number] = [dice.pick((PURSE, PURSE * wide(dice, 64), total)) for _ in range(agents)]
+    if dice.one_in(3):
+        goods, budgets = _alike_in_turn(dice, agents), [PURSE] * agents
     if allocated:
         goods = [part for good in goods for part in _shared_out(dice, good, agents)]
-    blank = Case(Instance.in_kinds([0], budgets, [[0]] * agents, [1]), (0,) * agents if allocated else None)
-    return with_goods(blank, goods, _covering(goods, budgets))
+    return case_in_kinds(goods, budgets, max_goods, allocated)
+
+
+def cheap_kind(dice: Dice, values: Sequence[Number]) -> Good:
+    """A kind of which `PURSE` buys some number, mostly with nearly enough left for one more. About as many exist."""
+    bought = dice.integer(1, dice.pick((_MOST_BOUGHT // 2, _MOST_BOUGHT)))
+    cost = PURSE // bought if dice.one_in(2) else PURSE // (bought + 1) + 1
+    copies = dice.integer(1, bought) if dice.one_in(4) else bought + dice.integer(0, 2)
+    return Good(NOBODY, cost, tuple(values), "", copies)
+
+
+def _alike_in_turn(dice: Dice, agents: int) -> list[Good]:
+    """One kind for each agent, who all see them alike but for a rotation. Worst cases are often so symmetric."""
+    values = [WORTH, *(dice.pick((0, wide(dice, WORTH))) for _ in range(agents - 1))]
+    good = cheap_kind(dice, values)
+    return [good._replace(values=(*values[k:], *values[:k])) for k in range(agents)]
 
 
 def _shared_out(dice: Dice, good: Good, agents: int) -> tuple[Good, Good]:
@@ -78,7 +92,7 @@ def _shared_out(dice: Dice, good: Good, agents: int) -> tuple[Good, Good]:
     return good._replace(owner=first, copies=some), good._replace(owner=second, copies=good.copies - some)
 
 
-def _covering(goods: list[Good], budgets: list[Number]) -> list[Number]:
+def _covering(goods: list[Good], budgets: Sequence[Number]) -> list[Number]:
     """The budgets, raised so that everybody can afford what she holds."""
     return [max(budget, sum([g.cost * g.copies for g in goods if g.owner == i])) for i, budget in enumerate(budgets)]
 
@@ -114,7 +128,7 @@ def _change_value(dice: Dice, goods: list[Good], budgets: list[Number]) -> None:
     elif style == 5 and other.cost:
         values[agent] = min(_LARGEST, max(0, other.values[agent] * good.cost // other.cost + dice.integer(-1, 1)))
     else:
-        values[agent] = 0 if dice.one_in(2) else wide(dice, int(max(g.values[agent] for g in goods)) + 1)
+        values[agent] = 0 if dice.one_in(2) else wide(dice, int(_best(goods, agent)) + 1)
     goods[place] = good._replace(values=tuple(values))
 
 
@@ -171,11 +185,32 @@ def _change_kinds(dice: Dice, goods: list[Good], budgets: list[Number]) -> None:
         goods += new
 
 
+def _carve(dice: Dice, goods: list[Good], budgets: list[Number]) -> None:
+    """Recut part of a kind into copies of another size. Those who wanted it hardly notice, and others may join them."""
+    place = dice.integer(0, len(goods) - 1)
+    good = goods[place]
+    if good.copies < 2 or len(goods) >= _MAX_KINDS:
+        return
+    taken = dice.integer(1, good.copies - 1)
+    copies, sixteenths = dice.integer(1, 2 * taken + 1), dice.pick((0, dice.integer(1, 16), 16))
+    values = [
+        max(0, value * taken // copies - dice.integer(0, 1)) if value else _best(goods, agent) * sixteenths // 16
+        for agent, value in enumerate(good.values)
+    ]
+    goods[place] = good._replace(copies=good.copies - taken)
+    goods.append(Good(good.owner, good.cost * taken // copies, tuple(values), "", copies))
+
+
+def _best(goods: list[Good], agent: int) -> Number:
+    return max(good.values[agent] for good in goods)
+
+
 _EDITS: tuple[_Edit, ...] = (
     *[_change_value] * 5,
     *[_change_cost] * 3,
     *[_change_count] * 3,
-    _change_grain,
+    *[_change_grain] * 2,
+    *[_carve] * 2,
     _change_budget,
     _change_kinds,
 )
@@ -191,3 +226,16 @@ def mutate_kinds(dice: Dice, case: Case, max_goods: int, domain: Domain = EVERYW
         mutant = with_agents(mutant, dice.shuffled(len(budgets)))
     mutant = domain.project(mutant)
     return mutant if mutant.instance.size <= max_goods and confirmable(mutant.instance) else case
+
+
+def crossed(dice: Dice, case: Case, mate: Case) -> Case:
+    """The case with one of the mate's kinds in place of one of its own, or beside them, in its own units."""
+    goods, theirs = goods_of(case), goods_of(mate)
+    mine, other = min(case.instance.budgets), min(mate.instance.budgets)
+    if len(case.instance.agents) != len(mate.instance.agents):
+        return case
+    good = dice.pick(theirs)
+    values = tuple(value * _best(goods, i) // (_best(theirs, i) or 1) for i, value in enumerate(good.values))
+    place = dice.integer(0, len(goods) - (len(goods) >= _MAX_KINDS))
+    goods[place : place + 1] = [Good(NOBODY, good.cost * mine // (other or 1), values, "", good.copies)]
+    return with_goods(case, goods)

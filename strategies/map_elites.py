@@ -10,6 +10,8 @@ from strategies.dice import Dice
 
 # A gain below this is no sign that a niche has more to give.
 _PROGRESS = 1e-3
+# The odds of a batch from the cases that measure nothing, once there are others.
+_IDLE = 8
 
 
 class Point(NamedTuple):
@@ -18,7 +20,8 @@ class Point(NamedTuple):
     case: Case
     #: Lower is closer to failing.
     score: float
-    #: Scores are compared only within a group, and each group gets the same effort.
+    #: Scores are compared only within a group, and each group gets the same effort. None is for cases that measure
+    #: nothing, and are kept in case a neighbour does.
     group: Hashable
     #: Of a group's points in one niche, only the lowest is kept.
     niche: Hashable
@@ -86,7 +89,8 @@ class _Elites:
     def parents(self, dice: Dice) -> list[Point]:
         """A batch from one group."""
         schedule, children = self._schedule, self._children
-        niches = dice.pick(list(self.groups.values()))
+        measured = [niches for group, niches in self.groups.items() if group is not None]
+        niches = dice.pick(measured if measured and not dice.one_in(_IDLE) else list(self.groups.values()))
         ranked = sorted(niches.values(), key=lambda p: p.score + schedule.fatigue * children[p.group, p.niche])
         chosen = _by_rank(dice, ranked, schedule.greed, schedule.batch)
         for point in chosen:
@@ -98,10 +102,10 @@ class _Elites:
         return [dice.pick(points) for _ in range(self._schedule.batch)]
 
 
-def search(landscape: Landscape, dice: Dice, schedule: Schedule, starts: Sequence[Case] = ()) -> None:
+def search(landscape: Landscape, dice: Dice, schedule: Schedule, known: Iterable[Point] = ()) -> None:
     """Look for low scores until the landscape is spent. It is for the landscape to note what turns up."""
     elites, rounds = _Elites(schedule), 0
-    elites.add(landscape.survey(starts))
+    elites.add(known)
     while not landscape.spent:
         rounds += 1
         if rounds <= schedule.opening or not elites.groups or dice.one_in(schedule.fresh):

@@ -7,13 +7,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fairness.backends import hasty_oracle
 from fairness.backends.fast import FastOracle, Tables
+from fairness.backends.oracle import Oracle
 from fairness.backends.tables import Table, subset_maxima, subset_sums
 from fairness.instance import Instance
 from strategies.case import Case
 
 # Beyond this, a run reads too small a part of its tables to pay for them.
-_TABLED_GOODS = 9
+_TABLED_GOODS = 7
 # The ranges that one row of costs or values is drawn from.
 _LOW, _HIGH = np.array([(0, 1), (0, 3), (1, 4), (0, 9), (1, 9), (-6, 12), (1, 30), (0, 100)]).T
 
@@ -24,7 +26,7 @@ def _tables(costs: Table, budgets: Table, values: Table) -> Iterator[Tables]:
     return map(Tables, cost.tolist(), value.tolist(), vmax.tolist())
 
 
-def oracles(cases: Sequence[Case]) -> list[FastOracle]:
+def oracles(cases: Sequence[Case]) -> Iterator[Oracle]:
     """An oracle for each case, with ready tables where its numbers are integers that cannot overflow."""
     shapes: dict[tuple[int, int], list[int]] = defaultdict(list)
     for k, case in enumerate(cases):
@@ -37,7 +39,7 @@ def oracles(cases: Sequence[Case]) -> list[FastOracle]:
     for places in shapes.values():
         fields = zip(*[(i.costs, i.budgets, i.values) for i in (cases[k].instance for k in places)])
         ready.update(zip(places, _tables(*(np.array(field, dtype=np.int64) for field in fields))))
-    return [FastOracle(case.instance, ready.get(k)) for k, case in enumerate(cases)]
+    return (FastOracle(c.instance, ready[k]) if k in ready else hasty_oracle(c.instance) for k, c in enumerate(cases))
 
 
 def sample(seed: int, count: int, agents: int, goods: int, allocated: bool) -> list[tuple[Case, FastOracle]]:

@@ -5,6 +5,7 @@ A bug is one edit to a function's source. It is in force only inside `planted`, 
 
 import contextlib
 import inspect
+import textwrap
 import time
 from dataclasses import replace
 from types import FunctionType
@@ -110,7 +111,7 @@ BUGS = [
 
 @contextlib.contextmanager
 def planted(bug):
-    source, original = inspect.getsource(bug.function), bug.function.__code__
+    source, original = textwrap.dedent(inspect.getsource(bug.function)), bug.function.__code__
     assert source.count(bug.right) == 1, f"{bug.name}: the source has changed"
     scope = {}
     exec(source.replace(bug.right, bug.wrong), dict(bug.function.__globals__), scope)
@@ -125,24 +126,26 @@ class Found(BaseException):
     """Ends a search at its first violation."""
 
 
-def alarmed(claims):
-    """The claims of these patterns, each raising `Found` where it fails."""
+def alarmed(claim):
+    """The claim, raising `Found` where it fails."""
 
-    def ringing(check):
-        def checked(run):
-            for requirement in check(run):
-                if not requirement.holds:
-                    raise Found
-                yield requirement
+    def checked(run):
+        for requirement in claim.check(run):
+            if not requirement.holds:
+                raise Found
+            yield requirement
 
-        return checked
+    return replace(claim, check=checked)
 
-    return [replace(claim, check=ringing(claim.check)) for claim in select(builtin_claims(), claims.split())]
+
+def watching(bug):
+    """The claims that the search for this bug is given."""
+    return [alarmed(claim) for claim in select(builtin_claims(), bug.claims.split())]
 
 
 def default_search(claims, seed, seconds):
     """What `verify` does, in this process, until `Found` is raised or the CPU time is spent."""
-    plan, registry = Plan(claims, Progress(seed)), {claim.id: claim for claim in claims}
+    plan, registry = Plan(claims, Progress(seed)), {**builtin_claims(), **{claim.id: claim for claim in claims}}
     deadline = time.process_time() + seconds
     while time.process_time() < deadline and plan.deal():
         ((number, shard),) = plan.progress.pending.items()

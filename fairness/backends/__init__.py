@@ -9,6 +9,8 @@ from fairness.instance import Instance
 
 # A search is better off with a hundred easy cases than with one hard one.
 _HASTY_STEPS = 1000
+#: On fewer goods a search is quick without loading Numba, and on more the tables outgrow the processor's cache.
+COMPILED_GOODS = range(8, 17)
 
 
 def oracle_for(instance: Instance) -> Oracle:
@@ -18,7 +20,13 @@ def oracle_for(instance: Instance) -> Oracle:
 
 def hasty_oracle(instance: Instance) -> Oracle:
     """As `oracle_for`, but on goods in kinds it gives up within a tenth of a second or so. For searches."""
-    return CountedOracle(instance, _HASTY_STEPS) if instance.kinds else FastOracle(instance)
+    if instance.kinds:
+        return CountedOracle(instance, _HASTY_STEPS)
+    if instance.size not in COMPILED_GOODS:
+        return FastOracle(instance)
+    from fairness.backends.compiled import compiled_oracle  # Numba takes half a second to load
+
+    return compiled_oracle(instance)
 
 
 def second_opinion(instance: Instance) -> Oracle:

@@ -8,9 +8,8 @@ Only the comparisons that select the path are fixed; all else is random, and lef
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
 from typing import TypeAlias
 
 from fairness.exact import Number
@@ -70,8 +69,14 @@ def _equal_budgets(dice: Dice, goods: int, alpha: Number) -> Case:
     return _anchored(dice, costs, budgets, values, [False] * 3, alpha)
 
 
-def _half(dice: Dice, size: int, tiers: Sequence[int], top: int) -> tuple[list[int], list[int]]:
-    """Costs and agent 2's values for one round-robin half of X_3. It is all of one kind, or a mix."""
+def _half(dice: Dice, size: int, tiers: Sequence[int], top: int, aimed: bool) -> tuple[list[int], list[int]]:
+    """Costs and agent 2's values for one round-robin half of X_3.
+
+    Where it is `aimed` at the gap of `lemma15-step-halves`, a half is mostly of one tier, and one that she cannot
+    afford is worth more to her.
+    """
+    if not aimed:
+        return [dice.pick(tiers) for _ in range(size)], dice.integers(0, top, size)
     kind = dice.integer(0, len(tiers))
     costs = [tiers[kind]] * size if kind < len(tiers) else [dice.pick(tiers) for _ in range(size)]
     low, high = dice.pick(((top // 2, top), (top // 2, top), (0, top), (0, top // 2)))
@@ -79,30 +84,32 @@ def _half(dice: Dice, size: int, tiers: Sequence[int], top: int) -> tuple[list[i
     return costs, [dice.integer(low, high) * (dice.pick((1, 3, 3)) if cost == tiers[-1] else 1) for cost in costs]
 
 
-def _unequal_budgets(exit_: str, dice: Dice, goods: int, alpha: Number) -> Case:
+def _unequal_budgets(exit_: str, dice: Dice, goods: int, alpha: Number, aimed: bool) -> Case:
     """X_1 fits the smallest budget; X_2 fits the second; X_3 is two halves from any of the dearer tiers."""
-    lures = min(2, goods - 2) if exit_ == "return3-take" else 0  # cheap goods in X_3, which agent 1 may take
+    # Cheap goods in X_3, which agent 1 may take. Every second one is in the half that is kept.
+    lures = min(dice.pick((2, 2, 3, 4, 4)), goods - 2) if exit_ == "return3-take" else 0
     # Two is the smallest size at which a bundle can be EFx-envied or split.
-    size1 = min(dice.pick((1, 2, 2, 2, 3)), max(1, goods - lures - 2))
+    size1 = min(dice.pick((1, 2, 2, 2, 3)), max(1 + (lures > 2), goods - lures - 2))
     size2 = min(dice.pick((0, 1, 2, 2, 2, 3)), max(0, goods - lures - size1 - 1))
     size3 = goods - lures - size1 - size2
     top = dice.pick((4, 9, 30))
 
     costs1 = dice.integers(1, 2, size1)
     budget1 = sum(costs1)
+    at_once = dice.integer(1, min(budget1, 1 + lures // 3))  # how many lures she can afford
     costs2 = dice.integers(budget1 + 1, 3 * (budget1 + 1), size2)
     budget2 = max(sum(costs2), budget1 + 1)
     tiers = (budget1 + 1, budget1 + 1, dice.integer(budget1 + 1, budget2), budget2 + 1, budget2 + 1)
     costs3, second3 = [0] * size3, [0] * size3
     for turn in (0, 1):  # agent 3 ranks these goods in order, so round robin deals them alternately
-        costs3[turn::2], second3[turn::2] = _half(dice, len(costs3[turn::2]), tiers, top)
-    costs3 += [budget1] * lures
+        costs3[turn::2], second3[turn::2] = _half(dice, len(costs3[turn::2]), tiers, top, aimed)
+    costs3 += [budget1 // at_once] * lures
     budget3 = sum(costs3) + dice.pick((0, 0, budget2))
     if dice.one_in(6):  # the budgets of agents 2 and 3 cross, so Procedure 5 reindexes them
         budget2 = max(budget2, budget3 + 1)
 
     first1 = dice.integers(top // 2 + 1, top, size1)
-    first = first1 + dice.integers(0, top, size2 + size3) + [sum(first1) - 1] * lures
+    first = first1 + dice.integers(0, top, size2 + size3) + [(sum(first1) - 1) // at_once] * lures
     second2 = dice.integers(top // 2 + 1, top, size2)
     if exit_ == "return1":
         total = dice.pick((0, 1, sum(second2), 2 * top))
@@ -115,9 +122,10 @@ def _unequal_budgets(exit_: str, dice: Dice, goods: int, alpha: Number) -> Case:
     weight = dice.pick((1, 100, 100, 100))
     third = dice.integers(0, top * dice.integer(0, 1), size1) + dice.integers(0, dice.pick((0, top)), size2)
     third += [weight * v - k * (weight > 1) for k, v in enumerate(sorted(dice.integers(top, 2 * top, size3))[::-1])]
-    third += dice.integers(1, 2, lures)
+    third += dice.integers(1, dice.pick((2, top)), lures)
+    second3 += dice.integers(0, dice.pick((0, 2, top)), lures)
 
-    values = [first, [*second1, *second2, *second3, *[0] * lures], third]
+    values = [first, [*second1, *second2, *second3], third]
     poor = [False, exit_ == "return1", True]
     return _anchored(dice, [*costs1, *costs2, *costs3], [budget1, budget2, budget3], values, poor, alpha)
 
@@ -134,23 +142,23 @@ def _contested_rest(dice: Dice, goods: int, alpha: Number) -> Case:
     return _anchored(dice, costs, [size1, *(3 * budget for budget in pair.budgets)], values, poor, alpha)
 
 
-PATHS: dict[str, Callable[[Dice, int, Number], Case]] = {
-    "equal-budgets": _equal_budgets,
-    **{exit_: partial(_unequal_budgets, exit_) for exit_ in ("return1", "return2", "return3-keep", "return3-take")},
-    "contested": _contested_rest,
-}
+PATHS = ("equal-budgets", "return1", "return2", "return3-keep", "return3-take", "contested")
 # The deeper a path, the more ways there are to miss it, so it is planned more often.
 _MIX = (*PATHS, "equal-budgets", "contested", "return3-keep", "return3-keep", "return3-take", "return3-take")
 
 
-def along_path(dice: Dice, goods: int, path: str, alpha: Number = ALPHA) -> Case:
+def along_path(dice: Dice, goods: int, path: str, alpha: Number = ALPHA, aimed: bool = True) -> Case:
     """An instance of at most `goods` goods that is planned to take `path`, and mostly does."""
-    return PATHS[path](dice, goods - 3, alpha)
+    if path == "equal-budgets":
+        return _equal_budgets(dice, goods - 3, alpha)
+    if path == "contested":
+        return _contested_rest(dice, goods - 3, alpha)
+    return _unequal_budgets(path, dice, goods - 3, alpha, aimed)
 
 
-def any_path(dice: Dice, goods: int) -> Case:
+def any_path(dice: Dice, goods: int, aimed: bool = True) -> Case:
     """The default mix. Lemmas 12 to 14 speak of other values of α too, so a few cases use those."""
     alpha = dice.pick((Fraction(1, 10), Fraction(1, 20), Fraction(1, 3))) if dice.one_in(16) else ALPHA
     if goods < MIN_GOODS or dice.one_in(30):
         return ALPHA_PARAMETER.set(market(dice, 3, min(goods, 7)), alpha)
-    return along_path(dice, goods, dice.pick(_MIX), alpha)
+    return along_path(dice, goods, dice.pick(_MIX), alpha, aimed)

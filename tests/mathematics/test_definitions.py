@@ -31,7 +31,7 @@ def shortcut(request):
     """The checks try a cheaper witness first on bundles too large for brute force."""
     with pytest.MonkeyPatch.context() as patch:
         if request.param == "every bundle large":
-            patch.setattr("fairness.envy._LARGE_BUNDLE", 0)
+            patch.setattr("fairness.judge._LARGE_BUNDLE", 0)
         yield
 
 

@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
-from functools import cache, cached_property
-from itertools import count
-from typing import ClassVar, NamedTuple, TypeAlias
+from collections.abc import Iterator
+from functools import cached_property
+from typing import ClassVar
 
 from fairness.backends.oracle import Oracle
-from fairness.bundles import Bundle, Bundles
+from fairness.bundles import Bundles
 from fairness.exact import Number
 from fairness.procedures.procedure2 import ThreeAgentTrace, efx_three_agents
 from fairness.procedures.procedure3 import SetAsideTrace, set_aside
 from fairness.ties import Ties
-from properties.claim import Claim
 from properties.papers.ggt import sources
-from properties.papers.ggt.queries import QUERIES
 from properties.papers.ggt.runs import Narrated
-from properties.requirement import Requirement, at_least, more_than
-from properties.subject import Figure, Subject
+from properties.subject import Figure
 from strategies.case import Case
 from strategies.procedures.three_agents import ALPHA_PARAMETER
 
@@ -135,120 +130,3 @@ class ThreeAgents(_Preprocessed):
             yield Figure("What the subroutine returns", trace.returned)
         if trace.result is not None:
             yield Figure("The final allocation", trace.result)
-
-
-Premise: TypeAlias = Callable[[ThreeAgents], bool]
-Check: TypeAlias = Callable[[ThreeAgents], Iterable[Requirement]]
-
-
-class Floor(NamedTuple):
-    """A bundle should be worth this much to an agent; `formula` says how the amount comes about."""
-
-    agent: int
-    bundle: Bundle
-    amount: Number
-    formula: str
-
-    def requirement(self, run: Subject, strict: bool = False) -> Requirement:
-        compare, sign = (more_than, ">") if strict else (at_least, "≥")
-        text = f"v_{{i}}({{X}}) {sign} {self.formula}"
-        return compare(run.oracle.value(self.agent, self.bundle), self.amount, text, i=self.agent, X=self.bundle)
-
-
-class Lemma(NamedTuple):
-    """Declares the claims about one lemma's proof. Each inherits the lemma's premise."""
-
-    number: int
-    #: The premise in words, to open a sentence.
-    situation: str
-    premise: Premise
-
-    def step(
-        self,
-        name: str,
-        statement: str,
-        check: Check,
-        when: Premise | None = None,
-        cannot_fail: Callable[[ThreeAgents], str | None] | None = None,
-    ) -> Claim:
-        premise = self.premise if when is None else lambda run: self.premise(run) and when(run)
-        id, where = f"lemma{self.number}-step-{name}", f"Lemma {self.number}"
-        return Claim(id, statement, where, "step", ThreeAgents, premise, check, cannot_fail=cannot_fail)
-
-    def floor(
-        self, name: str, statement: str, floors: Callable[[ThreeAgents], Iterable[Floor]], strict: bool = False
-    ) -> Claim:
-        """A step that bounds values from below."""
-        return self.step(
-            name,
-            statement,
-            lambda run: (floor.requirement(run, strict) for floor in floors(run)),
-            cannot_fail=lambda run: nothing_to_reach(floors(run), strict),
-        )
-
-    def efx(self, largest_alpha: Number, relies_on: Iterable[str]) -> list[Claim]:
-        """The lemma's EFx promise, of the subroutine's allocation and of the final one."""
-        name, where = f"lemma{self.number}-efx", f"Lemma {self.number}"
-        limit = "" if largest_alpha >= 1 else f", for α ≤ {largest_alpha}"
-
-        def premise(run: ThreeAgents) -> bool:
-            return self.premise(run) and run.trace.alpha <= largest_alpha
-
-        return [
-            Claim(
-                name,
-                f"{self.situation}, the allocation is feasible and EFx{limit}.",
-                *(where, "statement", ThreeAgents, premise, lambda run: run.efx(run.returned)),
-                query=QUERIES.get(name),
-                relies_on=tuple(relies_on),
-                note="As stated: before the agents may take their set-aside goods instead.",
-                kinder=f"{name}-final",
-                repair="half-efx",
-            ),
-            Claim(
-                f"{name}-final",
-                f"{self.situation}, the final allocation, set-aside goods included, is feasible and EFx{limit}.",
-                *(where, "reading", ThreeAgents, premise, lambda run: run.efx(run.final)),
-                query=QUERIES.get(f"{name}-final"),
-                repair="half-efx",
-            ),
-        ]
-
-    def nsw(self, formula: str, power: Callable[[Number], Number], relies_on: Iterable[str]) -> Claim:
-        """The lemma's efficiency bound: the product of values is at least `power(α)` of the optimum's."""
-        return Claim(
-            f"lemma{self.number}-nsw",
-            f"{self.situation}, the final allocation is ∛({formula})-efficient.",
-            *(f"Lemma {self.number}", "statement", ThreeAgents, self.premise),
-            check=lambda run: [run.efficient(run.final, run.trace.optimum, power(run.trace.alpha))],
-            cannot_fail=lambda run: too_few_goods(run, power(run.trace.alpha)),
-            query=QUERIES.get(f"lemma{self.number}-nsw"),
-            relies_on=(*relies_on, f"lemma{self.number}-arithmetic-constant"),
-            note="Measured after the agents have been offered their set-aside goods, as in the proof.",
-            repair="half-nsw",
-        )
-
-
-def nothing_to_reach(floors: Iterable[Floor], strict: bool = False) -> str | None:
-    if all(floor.amount < 0 if strict else floor.amount <= 0 for floor in floors):
-        return "its lower bound is not positive on bundles this small"
-    return None
-
-
-@cache
-def goods_needed(power: Number) -> int:
-    """The fewest goods on which 3/m-efficiency does not already give this share of the optimal product."""
-    return next(m for m in count(int((27 / power) ** (1 / 3)) - 1) if m**3 * power > 27)
-
-
-def too_few_goods(run: ThreeAgents, power: Number) -> str | None:
-    """A set-aside good is worth at least the best good of the optimal bundle (`lemma8-step-best-good`)."""
-    if power <= 0:
-        return "its bound is not positive for this α"
-    if run.instance.size < (needed := goods_needed(Fraction(power))):
-        return f"the set-aside goods alone meet this bound below {needed} goods"
-    return None
-
-
-def ids(claims: Iterable[Claim]) -> tuple[str, ...]:
-    return tuple(claim.id for claim in claims)
