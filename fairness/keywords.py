@@ -41,8 +41,8 @@ _VOCABULARY: dict[Role, str] = {
     "owner": "owner allocation allocated assigned assignee winner besitzer eigentumer proprietaire propietario",
     "constraint": "capacity capacities conflict entitlement weight quota gewicht poids kapazitat",
     "value": "value valuation utility utilities bid point pts score rating worth appraisal appraised estimate "
-    "estimated amount preference wert schatzwert punkte gebot bewertung valeur estimation valor puntos pontos tasacion "
-    "valore punti stima waarde punten wartosc оценка ценность баллы 价值",
+    "estimated amount preference fmv msrp wert schatzwert punkte gebot bewertung valeur estimation valor puntos "
+    "pontos tasacion valore punti stima waarde punten wartosc оценка ценность баллы 价值",
     "detail": "timestamp date time age year zip postcode rank ranking priority duration submitted zeitstempel datum "
     "jahr horodateur horodatage fecha",
     "remark": "remark note comment description details email mail address phone room location category type status "
@@ -62,7 +62,14 @@ _VOCABULARY: dict[Role, str] = {
 # Words that may stand beside a keyword without changing it.
 _FILLERS = (
     "the of per each unit grand all your what is are full first in to max available market resale purchase list "
-    "spent used left given dev start completion lfd de del du des la le unitaire unitario pro"
+    "spent used left given dev start end completion last submit submission lfd de del du des la le unitaire unitario "
+    "pro ip est approx fair insurance insured assessed retail current sale auction replacement probate official"
+)
+# Each is often the name of one good, so it stands for goods in general only above a column of names.
+_WARES = (
+    "painting artwork art book toy piece jewel jewellery jewelry antique collectible keepsake valuable stuff estate "
+    "room house flat apartment office plot parcel car vehicle equipment tool instrument grant award option "
+    "alternative slot shift seat ticket job description sku"
 )
 # Phrases whose words alone would mislead.
 _PHRASES: dict[str, Role] = {
@@ -70,6 +77,10 @@ _PHRASES: dict[str, Role] = {
     "e mail": "remark",
     "e mail address": "remark",
     "all": "total",
+    "all items": "total",
+    "all goods": "total",
+    "all assets": "total",
+    "on hand": "count",
     "σ": "total",
     "in stock": "count",
     "available": "count",
@@ -100,7 +111,7 @@ def words(text: str) -> list[str]:
     return _WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter)))
 
 
-_ROLE_OF = {word: role for role, known in _VOCABULARY.items() for word in words(known)}
+_ROLE_OF = {word: role for role, known in _VOCABULARY.items() for entry in known.split() for word in words(entry)}
 _FILLER = set(_FILLERS.split())
 
 
@@ -112,6 +123,11 @@ def _word_role(word: str) -> Role | None:
 def mentions(text: str) -> frozenset[Role]:
     """The roles of the keywords in a label, whatever else it says."""
     return frozenset(filter(None, map(_word_role, words(text))))
+
+
+def heads_goods(text: str) -> bool:
+    """Whether the names under this label, such as "Paintings", would be those of goods."""
+    return any(word.removesuffix("s") in _WARES.split() for word in words(text)[-1:])
 
 
 def unit(text: str) -> str:
@@ -133,7 +149,15 @@ def role(text: str) -> Role | None:
         return "total"
     if re.fullmatch(r"Unnamed: \d+", text):  # an index that pandas has read and written again
         return "id"
-    return _role_of_words(words(text)) or _role_of_words(words(_UNIT.sub("", text)))
+    bare = words(_UNIT.sub("", text))
+    return _role_of_words(words(text)) or _role_of_words(bare) or _role_of_phrase(bare)
+
+
+def _role_of_phrase(said: list[str]) -> Role | None:
+    """Such as "Catalogue number" and "Number of chairs", where the other words may be any."""
+    if len(said) > 2 and said[:2] in (["number", "of"], ["no", "of"], ["#", "of"]):
+        return "count" if _word_role(said[2]) in (None, "good", "count") else None
+    return "id" if len(said) > 1 and said[-1] in ("id", "number", "no", "nr", "#", "code") else None
 
 
 def _role_of_words(said: list[str]) -> Role | None:

@@ -29,10 +29,11 @@ def find_keys(columns: list[Column], hints: Hints) -> tuple[Column, Column] | No
     amounts = _amounts([column for column in columns if column not in keys.values()])
     valued = any(column.role in ("value", "values") for column in amounts)
     repeating = sum(column.repeats for column in keys.values())
+    named = all(column.role for column in keys.values()) and labelled > 0
     if len(keys) == 2 and len(amounts) > 1:
         is_bids = repeating == 2 and (labelled == 2 or valued)
     elif len(keys) == 2:
-        is_bids = repeating == 2 or (valued and (labelled == 2 or repeating > 0)) or (labelled == 2 and not amounts)
+        is_bids = repeating == 2 or (valued and (named or repeating > 0)) or (labelled == 2 and not amounts)
     else:
         is_bids = valued and len(amounts) == 1 and repeating > 0
     if not is_bids and hints.rows is None:
@@ -137,7 +138,7 @@ def _sort_columns(
             raise InputError(
                 f"{label.place}: {brief(label.text)} is given twice; give {treat_flag(label.text, 'skip')}"
             )
-        if column.role in _KEYWORDS:
+        if column.role in _KEYWORDS or (column.role == "owner" and set(column.cells) <= {"", *agents.cells}):
             lines[str(column.role)] = column.position
         elif column is not amounts[0]:
             unused.append(label)

@@ -15,6 +15,8 @@ _NAMED = {"tab": "\t", "space": " "}
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[ ,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _TELLING = re.compile(r"[^\w;\t|]{0,3}\d[\d.,\s]*[^\w;\t|]{0,3}|(budget|cost)s?", re.IGNORECASE)
 _CUT_WRONGLY = re.compile(r"\d[;\t|]\d")
+# The rules of a table that a database or a terminal has drawn.
+_FRAME = re.compile(r"^(?=[^\n+]*+\+)[-=+| ]{5,}+$", re.MULTILINE)
 # Characters from which the separator is told.
 _SAMPLE = 20_000
 
@@ -27,6 +29,8 @@ def read_delimited(text: str, separator: str | None) -> tuple[Grid, str]:
         if delimiter not in _DELIMITERS + " ":
             raise InputError(f"the separator must be a comma, a semicolon, a tab or a bar, not {delimiter!r}")
     delimiter = delimiter or _likeliest(text)
+    if delimiter == "|":
+        text = _FRAME.sub("", text)
     if delimiter == " ":
         text = re.sub(" {2,}", " ", text)
     if text.count(delimiter) + text.count("\n") > MAX_CELLS:

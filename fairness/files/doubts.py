@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from statistics import median_low
 
 from fairness.exact import brief
 from fairness.instance import Instance
@@ -29,6 +30,8 @@ def doubts(instance: Instance, valuations: object) -> Iterator[str]:
         everything = sum(cost * count for cost, count in zip(plain.costs, instance.counts or [1] * len(plain.costs)))
         if max(plain.budgets) < min(costs):
             yield f"no budget is enough for the cheapest good with a cost, {brief(min(costs))}; {remedy}"
+        elif len(costs) > 2 and _LAVISH * max(plain.budgets) < median_low(costs):
+            yield f"most goods cost over {_LAVISH} times the largest budget; {remedy}"
         elif min(plain.budgets) > _LAVISH * everything:
             yield f"every budget is over {_LAVISH} times the cost of all goods together; {remedy}"
 

@@ -37,6 +37,8 @@ def under_header(grid: Grid, hints: Hints, warnings: list[str]) -> Grid:
         body = _rectangle(grid.pick(range(top, len(grid.rows))), "the first row")
         return body.under([str(number) for number in body.column_numbers])
     header = grid.rows[top]
+    if top + 2 < len(grid.rows) and (joined := _joined(header, *grid.rows[top + 1 : top + 3])):
+        header, grid = joined, grid.pick(r for r in range(len(grid.rows)) if r != top + 1)
     body = grid.pick(r for r in range(top + 1, len(grid.rows)) if not _repeats(grid.rows[r], header))
     if not body.rows:
         raise InputError(f"{grid.line(top)}: the table has a header, but no rows of values under it")
@@ -46,6 +48,16 @@ def under_header(grid: Grid, hints: Hints, warnings: list[str]) -> Grid:
     elif top and _filled(above := grid.rows[top - 1]) > 1:  # a header of two rows
         header = [label or (above[c] if c < len(above) and role(above[c]) else "") for c, label in enumerate(header)]
     return _rectangle(body.under(header, grid.row_numbers[top]), "the header")
+
+
+def _joined(upper: _Row, lower: _Row, first: _Row) -> _Row | None:
+    """One header from two rows, where a question spans several columns and each has its name under it."""
+    if not len(upper) == len(lower) == len(first) or any(map(is_number, lower)):
+        return None
+    spanned = {c for c in range(1, len(upper)) if not upper[c] and lower[c] and is_number(first[c])}
+    if not spanned:
+        return None
+    return [lower[c] if lower[c] and spanned & {c, c + 1} else label for c, label in enumerate(upper)]
 
 
 def _filled(row: _Row) -> int:

@@ -9,16 +9,21 @@ from functools import cached_property
 
 from fairness.errors import InputError
 from fairness.exact import brief
+from fairness.files.forms import answer_names
 from fairness.files.grid import Grid
 from fairness.files.hints import Hints
-from fairness.files.numerals import counts_up, is_date, is_number, is_text
-from fairness.keywords import mentions, role
+from fairness.files.numerals import counts_up, is_date, is_number, is_text, roughly
+from fairness.keywords import heads_goods, mentions, role
 
 #: Which of the two each keyword tells about: a cost stands among the agents, with an entry for each good.
 ABOUT = {"cost": "good", "count": "good", "owner": "good", "budget": "agent"}
 OTHER = {"agent": "good", "good": "agent"}
 # Cells from which a column's nature is told.
 _SAMPLE = 30
+# What people are asked to share out among the goods.
+_POINTS = (100, 1000)
+# How the makers of forms label the time of an answer.
+_FORM_TIMES = ("timestamp", "start time", "start date", "submission date")
 
 
 class Column:
@@ -136,12 +141,31 @@ def row_noun(grid: Grid, hints: Hints, warnings: list[str]) -> str:
         return noun
     if noun := _noun(across):
         return OTHER[noun]
-    if any("?" in label or role(label) == "detail" for label in across) and "timestamp" in map(str.lower, across):
+    if _is_form(across):
         return "agent"
+    numbering = [label for c, label in enumerate(across, 1) if grid.column_numbers[c] < grid.column_numbers[0]]
+    if noun := _noun(numbering):  # "Student ID, Name"
+        return noun
     appraised = "value" in map(role, across) and not any("[" in label for label in across)
-    noun = "good" if appraised else "agent"
+    noun = "good" if appraised or heads_goods(corner) or _columns_share_points(grid) else "agent"
     warnings.append(f"rows are read as {noun}s and columns as {OTHER[noun]}s; if not, give --rows {OTHER[noun]}s")
     return noun
+
+
+def _is_form(labels: Sequence[str]) -> bool:
+    asked = answer_names(labels)
+    if any("?" in label for label in asked) or (asked and "detail" in map(role, labels)):
+        return True
+    return any(label.lower().startswith(_FORM_TIMES) for label in labels)
+
+
+def _columns_share_points(grid: Grid) -> bool:
+    """Whether each column, and not each row, adds up to the same round number."""
+    if len(grid.rows) * len(grid.rows[0]) > _SAMPLE**2:
+        return False
+    rows = [[roughly(text) for text in row[1:]] for row in grid.rows[1:]]
+    down, across = ({round(sum(line), 6) for line in lines} for lines in (zip(*rows), rows))
+    return len(down) == 1 and down <= set(_POINTS) and len(across) > 1
 
 
 def _is_total(label: str) -> bool:

@@ -6,7 +6,8 @@ import difflib
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from statistics import fmean
 
 from fairness.errors import InputError
 from fairness.exact import brief
@@ -14,7 +15,7 @@ from fairness.files.forms import answer_names
 from fairness.files.grid import Cell, Grid
 from fairness.files.hints import Hints, listed, treat_flag
 from fairness.files.layout import ABOUT, OTHER
-from fairness.files.numerals import counts_up, is_botched_number, is_number, is_text, roughly
+from fairness.files.numerals import counts_up, has_currency, is_botched_number, is_number, is_text, roughly
 from fairness.foreign import unmodelled
 from fairness.keywords import mentions, role, words
 
@@ -29,6 +30,11 @@ _LEFT_OUT = {
 }
 # These may be goods, but among the agents they say how many there are of each.
 _HOW_MANY = ("stock", "units", "number", "n")
+# These may be names, so they mark a summary only where the numbers bear that out.
+_EXTREMES: dict[str, Callable[[list[float]], float]] = {"min": min, "max": max}
+_SUMS = ("all", "everything", "everyone", "everybody", "whole", "check", "control", "tot")
+# Cells of a line that tell whether it holds money.
+_GLANCE = 4
 _SUSPECT = {"total", "cost", "budget", "count", "constraint"}
 
 
@@ -61,6 +67,8 @@ class Lines:
         kind = role(label)
         if label in self._answers:
             return "values"
+        if label.casefold() == "count" and self.noun == "good" and not self.grid.flipped and len(set(cells)) < 3:
+            return "total"  # a spreadsheet's count of the entries above
         if kind in ABOUT:
             spare = ABOUT[kind] == self.noun or kind in self.keywords
             return "total" if spare and "total" in mentions(label) else kind
@@ -77,6 +85,8 @@ class Lines:
         before_names = self.grid.row_numbers[r] < self.grid.row_numbers[0]
         if numbering and (not label or before_names or mentions(label) & {"id", OTHER[self.noun]}):
             return "id"
+        if before_names and self.grid.flipped and not label:  # the index of a frame that has lost rows
+            return "id"
         if kind not in (None, self.noun, "name"):
             if self.noun == "agent" or (self.grid.flipped and kind != "remark"):
                 return kind if kind in ("id", "value") else "aside"
@@ -89,7 +99,7 @@ class Lines:
         aside = not label or role(label) not in (None, self.noun)
         if texts := list(filter(is_text, cells)):
             return "text" if aside or (self.grid.flipped and not any(map(is_botched_number, texts))) else "values"
-        prose = len(label.split()) > 3 or re.search(r"^[#*(]|:", label)
+        prose = len(label.split()) > 3 or re.search(r"^[#*(]|[:?]", label)
         return "empty" if not any(cells) and (aside or prose or (self.priced and self.noun == "good")) else "values"
 
     def _file(self, r: int, kind: str) -> None:
@@ -110,22 +120,30 @@ class Lines:
             self.named.append(r)
 
     def drop_summaries(self, across: Sequence[int]) -> None:
-        """Look at whether the last lines are computed from the others, whatever their labels."""
-        while len(self.named) > 2 and across:
-            *others, last = (self.grid.rows[r] for r in self.named)
-            said = last[0].casefold().rstrip(".:")
-            summary = {"min": min, "max": max}.get(said, sum)
-            if self.hints.treatment(last[0]) or not all(
-                math.isclose(roughly(last[c]), summary([roughly(row[c]) for row in others])) for c in across
-            ):
-                return
-            parts = {tuple(row[c] for c in across) for row in others}
-            if not said or "total" in mentions(said) or (summary is not sum and len(parts) > 1):
-                self._left_out["total"].append(self.named.pop())
-                continue
-            if len({roughly(text) for part in parts for text in part} - {0}) > 3:
-                self._doubted.append(self.named[-1])
-            return
+        """Look at whether the last lines, or the first, are computed from the others, whatever their labels."""
+        for end in (-1, 0):
+            while len(self.named) > 2 and across and self._is_summary(self.named[end], across):
+                self._left_out["total"].append(self.named.pop(end))
+
+    def _is_summary(self, r: int, across: Sequence[int]) -> bool:
+        """Numbers alone may agree by chance, so without a word for it in the label the line is only doubted."""
+        line, others = self.grid.rows[r], [self.grid.rows[other] for other in self.named if other != r]
+        said = line[0].casefold().rstrip(".:")
+
+        def follows(summary: Callable[[list[float]], float]) -> bool:
+            return all(math.isclose(roughly(line[c]), summary([roughly(row[c]) for row in others])) for c in across)
+
+        if self.hints.treatment(line[0]):
+            return False
+        if said in _EXTREMES:
+            return follows(_EXTREMES[said]) and len({tuple(row[c] for c in across) for row in others}) > 1
+        if not follows(sum) and not follows(fmean):
+            return False
+        if not said or "total" in mentions(said) or not set(words(said)).isdisjoint(_SUMS):
+            return True
+        if len({row[c] for row in others for c in across} - {"0", ""}) > 3:
+            self._doubted.append(r)
+        return False
 
     def names(self) -> dict[str, int]:
         """The position of each agent or good. Where the file names none, they are numbered."""
@@ -167,12 +185,16 @@ class Lines:
             warnings.append(f"{listed(doubted)} read as {what}; if not, give {treat_flag(doubted[0].text, 'skip')}")
 
     def _suspects(self) -> list[int]:
-        """Names with a keyword in them that the other names lack."""
+        """Names with a keyword in them that the other names lack, and the only line with amounts of money."""
         labels = {r: self._answers.get(self.grid.rows[r][0], self.grid.rows[r][0]) for r in self.named}
         odd = _SUSPECT | {"value", "id"} if self.noun == "agent" else _SUSPECT
         if len(labels) > 1:
             odd = odd - frozenset.intersection(*map(mentions, labels.values()))
-        return [r for r, text in labels.items() if mentions(text) & odd and not self.hints.treatment(text)]
+        suspects = [r for r, text in labels.items() if mentions(text) & odd]
+        if self.noun == "agent" and len(labels) > 2:
+            priced = [r for r in labels if any(map(has_currency, self.grid.rows[r][1:_GLANCE]))]
+            suspects += priced if len(priced) == 1 else []
+        return [r for r in suspects if not self.hints.treatment(labels[r])]
 
 
 def _resembles(label: str, keyword: str) -> bool:

@@ -110,6 +110,10 @@ def same_number(one: str, other: str) -> bool:
     return bool(shared) and len(units) < 2 and all(first[mark] == second[mark] for mark in shared)
 
 
+def has_currency(text: str) -> bool:
+    return re.fullmatch(_CURRENCY, _split(text)[1]) is not None
+
+
 def is_percentage(text: str) -> bool:
     return "%" in text or "％" in text
 
