@@ -69,10 +69,18 @@ class Notion:
         overspent = list(NOTIONS["feasible"].shortfalls(oracle, bundles))
         return iter(overspent) if overspent else self.shortfalls(oracle, bundles)
 
+    def tightest(self, oracle: Oracle, bundles: Bundles) -> Demand | None:
+        """The demand of which the least share is met, and one that needs nothing only if all do."""
+        least = None
+        for demand in self.demands(oracle, bundles):
+            if least is None or not least.needs or demand.has * least.needs < least.has * demand.needs:
+                least = demand
+        return least
+
     def ratio(self, oracle: Oracle, bundles: Bundles) -> Ratio | None:
         """The largest R for which `NOTION>=R` holds, feasibility aside. None if nobody needs anything."""
-        demands = self.demands(oracle, bundles)
-        return min((Ratio(tidy(Fraction(d.has, d.needs)), d.degree) for d in demands if d.needs), default=None)
+        demand = self.tightest(oracle, bundles)
+        return Ratio(tidy(Fraction(demand.has, demand.needs)), demand.degree) if demand and demand.needs else None
 
 
 @dataclass(frozen=True)
@@ -209,7 +217,7 @@ def notion(text: str, place: str = "--expect") -> Notion:
     elif name in NOTIONS:
         row = NOTIONS[name]
     else:
-        known = ", ".join(NOTIONS).replace("ef1", "ef1, ef2, …")
+        known = ", ".join(dict.fromkeys(["feasible", *NOTIONS])).replace("ef1", "ef1, ef2, …")
         raise InputError(f"{place}: expected {known}, or 'NOTION>=RATIO' as in 'nsw>=1/2', got {brief(text)}")
     if not sign:
         return row

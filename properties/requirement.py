@@ -28,6 +28,8 @@ class Requirement(NamedTuple):
     #: Which fault this is, where one claim can show several, as with a function that crashes in two places.
     #: Each cause keeps a counterexample of its own, and the minimiser does not trade one for another.
     cause: str = ""
+    #: For a bound R on a ratio, where `right` is R**n times a benchmark: R**n and n. `worst` reports on R's scale.
+    scale: tuple[Number, int] = (1, 1)
 
     def __bool__(self) -> bool:
         return bool(self.holds)

@@ -25,7 +25,8 @@ def _like_another(dice: Dice, row: Row, place: int) -> Number:
 
 def _like_two_others(dice: Dice, row: Row, place: int) -> Number:
     first, second = dice.pick(row), dice.pick(row)
-    return dice.pick((first + second, abs(first - second), (first + second) // 2)) + dice.pick((0, 0, -1, 1))
+    options: Row = [first + second, max(first - second, second - first), (first + second) // 2]
+    return dice.pick(options) + dice.pick((0, 0, -1, 1))
 
 
 def _nudged(dice: Dice, row: Row, place: int) -> Number:
@@ -50,7 +51,7 @@ def change_one(dice: Dice, row: Row) -> None:
     old = row[place]
     change = min(dice.pick(_NEW_NUMBERS)(dice, row, place), max(old, _LARGEST)) - old
     near = max(row) // 200
-    together = [k for k, number in enumerate(row) if abs(number - old) <= near] if dice.one_in(3) else [place]
+    together = [k for k, number in enumerate(row) if -near <= number - old <= near] if dice.one_in(3) else [place]
     for k in together:
         row[k] = max(0, row[k] + change)
 

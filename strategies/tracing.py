@@ -54,7 +54,7 @@ class _Tape:
 def _parts(number: Any) -> tuple[Any, Slope]:
     if type(number) is Traced:
         return number.value, number.slope
-    if type(number) is Fraction and Traced in (type(number.numerator), type(number.denominator)):
+    if type(number) is Fraction and Traced in map(type, number.as_integer_ratio()):
         return _parts(number.numerator * (Fraction(1) / number.denominator))
     return number, {}
 
@@ -106,7 +106,7 @@ class Traced:
         return Traced(self.value - value, _combined(self.slope, slope, -1), self.tape)
 
     def __rsub__(self, other: Any) -> Traced:
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> Traced:
         factor = self._held(other)

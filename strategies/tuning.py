@@ -14,6 +14,7 @@ import numpy as np
 
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles, members
+from fairness.demands import Demand
 from fairness.instance import Instance
 from fairness.notions import Notion
 from fairness.witnesses import Shortfall
@@ -169,14 +170,12 @@ class Tuner:
         #: Whether the algorithm has been seen to multiply or divide values. One agent's are then tuned at a time.
         self._multiplies = False
 
-    def tuned(self, case: Case, oracle: Oracle, result: Bundles, dice: Dice) -> Case | None:
-        """A case on the same path, as far as tracing can tell, with the least ratio for the tightest demand."""
+    def tuned(self, case: Case, oracle: Oracle, result: Bundles, demand: Demand, dice: Dice) -> Case | None:
+        """A case on the same path, as far as tracing can tell, with the least ratio for this demand."""
         instance, domain = case.instance, self._domain
         if instance.kinds or not instance.goods or "binary-values" in domain or max(map(max, rows_of(case))) > _LARGEST:
             return None
-        demands = [demand for demand in self._notion.demands(oracle, result) if demand.needs]
-        demand = min(demands, key=lambda demand: demand.has / demand.needs, default=None)
-        if demand is None or not demand.has:
+        if not (demand.has and demand.needs and self._notion.graded):
             return None
         only = None
         if self._multiplies:
