@@ -124,10 +124,10 @@ class Subject:
         has, needs = demand.has, demand.scaled(expected.share)
         if expected.name in YES_OR_NO:
             return must(has >= needs, words)
-        welfare = None
+        welfare, scale = None, (expected.share**demand.degree, demand.degree)
         if demand.agent is None and isinstance(demand.needs, int | Fraction) and demand.needs:
             welfare = float(min(has, demand.needs * 2**64) / demand.needs) ** (1 / demand.degree), float(expected.share)
-        return Requirement(has >= needs, has, "≥", needs, words, {}, welfare)
+        return Requirement(has >= needs, has, "≥", needs, words, {}, welfare, scale=scale)
 
     def no_envy(self, agent: int, own: Bundle, other: Bundle) -> Requirement:
         left, right = self.oracle.value(agent, own), self.oracle.vmax(agent, other)
@@ -182,7 +182,7 @@ class Subject:
 
         needed = Fraction(possible * power.numerator, power.denominator)
         ratios = shown_ratios(reached, possible, power, len(values))
-        return Requirement(reached >= needed, reached, "≥", needed, words, {}, ratios)
+        return Requirement(reached >= needed, reached, "≥", needed, words, {}, ratios, scale=(power, len(values)))
 
 
 def shown_ratios(reached: Number, possible: Number, power: Number, agents: int) -> tuple[float, float] | None:
