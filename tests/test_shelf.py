@@ -13,6 +13,8 @@ from efxlab.evidence.blame import PACKAGES
 from tests.support import ROOT
 
 SHELVES = ("properties/papers/", "fairness/procedures/", "strategies/procedures/")
+# Two lists of public names, and a table of Greek letters.
+LISTS = ("fairness/__init__.py", "strategies/__init__.py", "efxlab/report/as_latex.py")
 PAPER = """
 from fractions import Fraction
 
@@ -73,7 +75,7 @@ def words(path: Path):
 @pytest.mark.parametrize("package", PACKAGES)
 def test_generic_code_knows_no_alpha_lemma_or_procedure_number(package):
     paths = (path for path in (ROOT / package).rglob("*.py"))
-    generic = [path for path in paths if not path.relative_to(ROOT).as_posix().startswith(SHELVES)]
+    generic = [path for path in paths if not path.relative_to(ROOT).as_posix().startswith(SHELVES + LISTS)]
     pattern = re.compile(r"α|\balpha\b|\b(?:lemma|thm|theorem|procedure) ?\d", re.IGNORECASE)
     assert generic
     assert {str(path.relative_to(ROOT)): found for path in generic if (found := pattern.findall(words(path)))} == {}

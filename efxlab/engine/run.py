@@ -25,7 +25,7 @@ from efxlab.evidence.outcomes import ClaimResult, Results
 from efxlab.evidence.severity import severities
 from efxlab.evidence.status import Status
 from efxlab.evidence.tally import Tally
-from efxlab.evidence.verdicts import Evidence, unless_undermined
+from efxlab.evidence.verdicts import Evidence, goods, unless_undermined
 from efxlab.options import Options
 from efxlab.own.code import OwnCode
 from efxlab.own.subjects import is_own
@@ -74,6 +74,7 @@ class Run:
         }
         #: Other claims with a stored counterexample. No proof may rest on them.
         self._suspect = {found.claim for found in readable.values()} - ids
+        self._archived = sorted(readable.values(), key=lambda found: -found.goods)
         self.damaged = damaged
         self.proofs: dict[str, Proof] = {}
         #: Stored counterexamples that no longer reproduce, with the reason.
@@ -246,10 +247,18 @@ class Run:
             "damaged": [{"path": str(path), "problem": problem} for path, problem in self.damaged.items()],
         }
 
+    def _unmentioned(self) -> Iterator[str]:
+        """A claim may pass within the sizes or the domain that were asked about, and yet be false."""
+        replayed = [] if self.command == "prove" else list(self.stored.values())
+        smallest = {found.claim: found for found in self._archived if found not in replayed}
+        for claim in self.claims:
+            if (found := smallest.get(claim.id)) and not self.findings.of(claim.id):
+                yield f"no violation of {claim.id} was found here, but the archive has one with {goods(found.goods)}"
+
     def results(self, **more: object) -> Results:
         """As things stand. `more` gives further keys of the JSON document."""
         claims = self._results_by_claim()
-        problems = [*self.notes, *self.damaged.values()]
+        problems = [*self._unmentioned(), *self.notes, *self.damaged.values()]
         problems += [f"{path} no longer reproduces. {problem}" for path, problem in self.stale.items()]
         problems += [f"{id} could not be checked: {each.error}" for id, each in claims.items() if each.error]
         if self.interrupted:

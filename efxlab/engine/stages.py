@@ -11,7 +11,6 @@ from efxlab.engine.plan import Plan, Progress
 from efxlab.engine.pools import LocalPool
 from efxlab.engine.run import Run
 from efxlab.evidence.outcomes import Results
-from efxlab.evidence.verdicts import goods
 from efxlab.options import Options
 from efxlab.own.code import OwnCode
 from properties.proof import Proof
@@ -60,9 +59,5 @@ def prove(ids: Sequence[str], code: OwnCode, options: Options, observer: Observe
         run.prove(seconds * (1 - _RESERVE_TO_PROVE))
         with LocalPool(options.jobs) as pool:
             run.search(pool, run.deadline, fuzz=False)
-    archived = {found.claim: found for found in sorted(run.stored.values(), key=lambda found: -found.goods)}
-    run.findings.new -= archived.keys()
-    for id, found in archived.items():
-        if not run.findings.of(id):
-            run.notes.append(f"Z3 found no violation of {id} here, but the archive has one with {goods(found.goods)}")
+    run.findings.new -= {found.claim for found in run.stored.values()}
     return run.results()

@@ -50,7 +50,8 @@ class Child:
         self._process: subprocess.Popen[bytes] | None = None
 
     def start(self) -> None:
-        boot = f"import sys; sys.path.append({str(ROOT)!r}); from efxlab.own.child import serve; serve()"
+        ours = f"sys.path[:0] = {{{str(ROOT)!r}}} - set(sys.path)"  # this copy, whichever is installed
+        boot = f"import sys; {ours}; from efxlab.own.child import serve; serve()"
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", boot],
             stdin=subprocess.PIPE,

@@ -22,7 +22,7 @@ def anchor(kind: str, name: str) -> str:
 
 
 def place_anchor(place: Place) -> str:
-    """Two papers may each have a Theorem 1."""
+    """Two papers may number their theorems alike."""
     number = shelf().index(place.paper) if place.paper else 0
     return anchor(f"place{number or ''}", place.name.lower().replace(" ", "-"))
 

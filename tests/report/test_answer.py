@@ -1,5 +1,7 @@
 """The summary says what the verdicts bear out, and no more. The verdicts here are made up."""
 
+import re
+
 import pytest
 
 from efxlab.evidence.merging import merge
@@ -81,7 +83,8 @@ def test_a_repair_is_offered_only_if_it_holds(verdict):
 
 @pytest.mark.parametrize(("verdict", "label"), [("proved", "✓ proved"), ("proved-in-scope", "≤ 4 goods")])
 def test_a_bounded_result_is_never_pictured_as_a_proof(verdict, label):
-    page = Page(as_html(compose(dossier(main=verdict))))
+    (picture,) = re.findall("<svg.*?</svg>", as_html(compose(dossier(main=verdict))), re.DOTALL)
+    page = Page(picture)
     assert (f"node {verdict}" in page.values("class"), label in page.texts) == (True, True)
     assert ("✓ proved" in page.texts) == (verdict == "proved")
 

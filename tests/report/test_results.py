@@ -41,7 +41,7 @@ def full_row() -> dict:
 
 
 def test_a_row_is_read_back_whole():
-    assert merged(save("a.json", full_row())) == full_row()
+    assert merged(save("a.json", full_row())) == full_row() | {"severity": "result"}
 
 
 def test_the_output_of_a_real_run_is_read_back_whole(capsys):
@@ -150,7 +150,7 @@ def test_faults_of_the_whole_file():
         Path("cut.json"): "line 1, column 13: not valid JSON",
         Path("absent.json"): "No such file",
         Archive().path_for(lost_value()).relative_to(Archive().folder): "top level: there are no 'claims'",
-        save("new.json", format=2): "format: version 2 is from a newer efxlab",
+        save("new.json", format=9): "format: version 9 is from a newer efxlab",
         save("twice.json", row(ID), row(ID)): r"claims\[1\].id: 'thm2-values' is listed twice",
     }
     Archive(".").store(lost_value())
