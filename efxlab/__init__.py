@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from efxlab.api import Observer, Results, fuzz, prove, replay, verify
+    from efxlab.api import Observer, Results, fuzz, prove, replay, verify, worst
 
-__all__ = ["Observer", "Results", "fuzz", "prove", "replay", "verify"]
+__all__ = ["Observer", "Results", "fuzz", "prove", "replay", "verify", "worst"]
 
 
 def __getattr__(name: str) -> Any:

@@ -14,14 +14,16 @@ from typing import TypeAlias, Unpack
 from efxlab.engine import campaign, stages
 from efxlab.engine.observer import Observer
 from efxlab.engine.replaying import replay_files
+from efxlab.engine.worst import search_worst
 from efxlab.evidence.outcomes import Replays, Results
+from efxlab.evidence.worst import Worst
 from efxlab.options import TAKEN_BY, AnyPath, Keywords, Options
 from efxlab.own.code import OwnCode
 from fairness.errors import InputError
 from fairness.exact import brief
 from properties.claim import Claim
 
-__all__ = ["Observer", "Results", "fuzz", "prove", "replay", "verify"]
+__all__ = ["Observer", "Results", "fuzz", "prove", "replay", "verify", "worst"]
 
 _One: TypeAlias = AnyPath | Claim | Callable[..., object]
 Named: TypeAlias = _One | Iterable[_One]
@@ -87,6 +89,18 @@ def prove(*named: Named, observer: Observer | None = None, **options: Unpack[Key
     <Status.OK: 0>
     """
     return stages.prove(*_read("prove", named, options), observer or Observer())
+
+
+def worst(*named: Named, observer: Observer | None = None, **options: Unpack[Keywords]) -> Worst:
+    """Search for the instance with the lowest ratio. That is evidence from above, and never a proof.
+
+    >>> import efxlab
+    >>> def alternate(instance):
+    ...     return {"1": instance.goods[::2], "2": instance.goods[1::2]}
+    >>> efxlab.worst(alternate, expect="prop", domain="no-budgets,binary-values", cases=50, jobs=1).status
+    <Status.OK: 0>
+    """
+    return search_worst(*_read("worst", named, options), observer or Observer())
 
 
 def replay(*named: Named, **options: Unpack[Keywords]) -> Replays:

@@ -86,10 +86,10 @@ def _search(command: argparse.ArgumentParser, time_help: str) -> None:
     add("--verbose", action="store_true", help="list every claim, and log the progress")
 
 
-def _campaign(command: argparse.ArgumentParser) -> None:
+def _campaign(command: argparse.ArgumentParser, folder: object) -> None:
     add = command.add_argument
     add("--cases", type=_whole("cases"), metavar="N", help="stop at N cases per claim; same seed, same result")
-    add("--out", type=Path, metavar="DIR", help=f"where the state lives (default: {DEFAULT_CAMPAIGN})")
+    add("--out", type=Path, metavar="DIR", help=f"where the state lives (default: {folder})")
     add("--resume", action="store_true", help="go on with the campaign in --out")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
@@ -112,11 +112,11 @@ def build_parser() -> argparse.ArgumentParser:
 
     fuzz = command("fuzz", "run a long, resumable campaign")
     _search(fuzz, "stop after this long (default: at --cases, or at Ctrl-C)")
-    _campaign(fuzz)
+    _campaign(fuzz, DEFAULT_CAMPAIGN)
 
     worst = command("worst", "search for the instance on which a bound comes closest to failing")
     _search(worst, "stop after this long (default: 30)")
-    _campaign(worst)
+    _campaign(worst, "nowhere")
 
     prove = command("prove", "ask Z3 about all real costs, budgets and values")
     _search(prove, "time for the whole run (default: 120)")

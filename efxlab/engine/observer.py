@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from efxlab.engine.run import Run
+    from efxlab.evidence.worst import Worst
 
 
 class Observer:
@@ -16,6 +17,9 @@ class Observer:
 
     def show(self, stage: str) -> None:
         """Called a few times a second, with what the run is doing."""
+
+    def descend(self, worst: Worst, stage: str) -> None:
+        """In place of `begin` and `show` during `worst`, with its results so far."""
 
     def warn(self, message: str) -> None:
         """Something that cannot wait for the results."""

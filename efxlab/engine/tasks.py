@@ -9,6 +9,8 @@ from counterexamples.record import Counterexample
 from counterexamples.replaying import Replay, replay
 from counterexamples.shrinking import first_witness, shrink
 from efxlab.engine.bench import Bench, Harvest, Sighting
+from efxlab.own.algorithm import AlgorithmRun
+from efxlab.own.subjects import is_own
 from fairness.ties import Choice
 from properties.evaluation import Outcome, evaluate_case
 from properties.registry import Registry
@@ -33,17 +35,24 @@ class Shard:
     max_goods: int | None = None
 
     def perform(self, registry: Registry, seconds: float) -> Harvest:
-        claims = [registry[id] for id in self.ids]
-        bench = Bench(claims, self.hunted, self.cases, self.seed, seconds)
+        bench = Bench([registry[id] for id in self.ids], self.hunted, self.cases, self.seed, seconds)
+        self.fill(bench, registry)
+        return bench.harvest()
+
+    def fill(self, bench: Bench, registry: Registry) -> None:
+        first = registry[self.ids[0]]
         if self.engine == "hypothesis":
             from efxlab.engine.drawing import cases_for, run_hypothesis
 
-            run_hypothesis(bench, self.seed, cases_for(claims[0], self.max_goods), self.focus)
-        if claims[0].strategy is None:
+            run_hypothesis(bench, self.seed, cases_for(first, self.max_goods), self.focus)
+        if is_own(first, AlgorithmRun):
+            from efxlab.engine.worst_search import search_ratios
+
+            search_ratios(bench, self.seed, self.focus, self.starts, self.max_goods)
+        elif first.strategy is None:
             from efxlab.engine.bulk import run_bulk
 
-            run_bulk(bench, self.seed, self.focus, self.starts, self.max_goods)
-        return bench.harvest()
+            run_bulk(bench, self.seed, self.focus, self.starts, self.max_goods, registry)
 
 
 @dataclass(frozen=True)

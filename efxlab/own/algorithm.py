@@ -16,6 +16,7 @@ from efxlab.own.source import Packed, SourceFile
 from efxlab.own.subjects import UsersCode, seed_of
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundles
+from fairness.demands import Demand
 from fairness.errors import InputError
 from fairness.exact import brief
 from fairness.notation import printable
@@ -49,6 +50,20 @@ class AlgorithmRun(UsersCode):
         self.outcome = self.sandbox.call(case.instance.expanded(), seed_of(case), self.seconds)
         self.branch, self.result = self.outcome.kind, self.outcome.bundles
         self.returned, self.hung = self.branch == "returns", self.branch == "hang"
+        self._tightest: dict[str, Demand | None] = {}
+
+    def tightest(self, id: str) -> Demand | None:
+        """Among the demands of this claim's notion, feasibility aside."""
+        if id not in self._tightest:
+            self._tightest[id] = self.notions[id].tightest(self.oracle, self.result)
+        return self._tightest[id]
+
+    def requirements(self, id: str) -> Iterator[Requirement]:
+        """Only the tightest, so that a search has one slack to follow."""
+        if overspent := list(self.feasible(self.result)):
+            yield all_of(*overspent)
+        elif self.notions[id].name != "feasible" and (demand := self.tightest(id)):
+            yield self._requirement(self.notions[id], self.result, demand)
 
     def drew(self) -> bool:
         return self.outcome.drew
@@ -66,17 +81,6 @@ class AlgorithmRun(UsersCode):
 def _returns(run: AlgorithmRun) -> Iterator[Requirement]:
     requirement = must(run.returned, "an allocation from the function ({why})", why=printable(run.outcome.detail))
     yield requirement._replace(cause=run.outcome.cause)
-
-
-def _meets(expected: Notion) -> Callable[[AlgorithmRun], Iterator[Requirement]]:
-    """Only the tightest demand, so that a search has one slack to follow."""
-
-    def check(run: AlgorithmRun) -> Iterator[Requirement]:
-        overspent = list(run.feasible(run.result))
-        if demands := overspent or list(run.meets(expected, run.result)):
-            yield all_of(*demands)
-
-    return check
 
 
 def _zero_optimum(run: AlgorithmRun) -> str | None:
@@ -156,7 +160,7 @@ class Algorithm:
                 f"What {function} returns is {'' if each.name == 'feasible' else feasible}{each.label}.",
                 subject=Patient,
                 premise=lambda run: run.returned,
-                check=_meets(each),
+                check=functools.partial(AlgorithmRun.requirements, id=id),
                 cannot_fail=_zero_optimum if each.name == "nsw" else None,
                 domain=domain,
             )
