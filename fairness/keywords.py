@@ -98,6 +98,8 @@ _UNIT = re.compile(r"(?<=\S) ?(?:[(\[](.{0,20})[)\]]|(?:in )?(k?[$¢£¤¥₠-�
 _WORD = re.compile(r"[^\W\d_]+|\d+|#")
 # No label of ours is longer, and no more of a user's is looked at.
 _LONGEST = 100
+# Each label is asked about several times, and a table may have twenty thousand.
+_REMEMBERED = 2**15
 
 
 def words(text: str) -> list[str]:
@@ -107,6 +109,8 @@ def words(text: str) -> list[str]:
     (['cout', 'unitaire'], ['item', 'id', '2'])
     """
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST].replace("°", "o"))
+    if spaced.isascii():
+        return _WORD.findall(spaced.lower())
     letters = unicodedata.normalize("NFKD", spaced).casefold()
     return _WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter)))
 
@@ -119,7 +123,7 @@ def _word_role(word: str) -> Role | None:
     return _ROLE_OF.get(word) or _ROLE_OF.get(word.removesuffix("s"))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def mentions(text: str) -> frozenset[Role]:
     """The roles of the keywords in a label, whatever else it says."""
     return frozenset(filter(None, map(_word_role, words(text))))
@@ -136,7 +140,7 @@ def unit(text: str) -> str:
     return next(filter(None, match.groups()), "") if match else ""
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def role(text: str) -> Role | None:
     """What a label stands for, if it holds nothing but keywords, and so is no name.
 
@@ -149,8 +153,9 @@ def role(text: str) -> Role | None:
         return "total"
     if re.fullmatch(r"Unnamed: \d+", text):  # an index that pandas has read and written again
         return "id"
-    bare = words(_UNIT.sub("", text))
-    return _role_of_words(words(text)) or _role_of_words(bare) or _role_of_phrase(bare)
+    said = words(text)
+    bare = words(_UNIT.sub("", text)) if unit(text) else said
+    return _role_of_words(said) or _role_of_words(bare) or _role_of_phrase(bare)
 
 
 def _role_of_phrase(said: list[str]) -> Role | None:

@@ -23,7 +23,8 @@ MAX_COPY_VALUES = 10_000_000
 _MAX_LETTERS = 200_000_000
 # Rows are scaled to integers, so thousands of unrelated long denominators would make every sum enormous.
 MAX_COMMON_DIGITS = 2_000
-_TOO_FINE = 10**MAX_COMMON_DIGITS - 1
+_FINEST = 10**MAX_COMMON_DIGITS - 1
+TOO_FINE = f"a common denominator may have at most {MAX_COMMON_DIGITS:,} digits"
 # With more values than this, making fractions of them all would hold up the refusal of a late one.
 _MANY_VALUES = 20_000
 _DENOMINATOR = re.compile(r"/\s*0*([1-9]\d{0,799})")
@@ -104,8 +105,8 @@ def _row(
             row.append(number := to_number(entries.get(name, default), ""))
         except InputError as error:
             raise InputError(f"{place}[{brief(name)}]{error}") from None
-        if denominator % number.denominator and (denominator := lcm(denominator, number.denominator)) > _TOO_FINE:
-            raise InputError(f"{place}: a common denominator may have at most {MAX_COMMON_DIGITS:,} digits")
+        if denominator % number.denominator and (denominator := lcm(denominator, number.denominator)) > _FINEST:
+            raise InputError(f"{place}: {TOO_FINE}")
     return tuple(row)
 
 
@@ -119,9 +120,14 @@ def _may_be_refused(given: _Container, goods: frozenset[str]) -> bool:
             to_number(text, "")
     except (ValueError, RecursionError):
         return True
+    return is_too_fine(texts)
+
+
+def is_too_fine(texts: Iterable[str]) -> bool:
+    """Whether the fractions among these numerals, as they are written, have too long a common denominator."""
     common = 1
     for denominator in map(int, set(_DENOMINATOR.findall(" ".join(texts)))):
-        if common % denominator and (common := lcm(common, denominator)) > _TOO_FINE:
+        if common % denominator and (common := lcm(common, denominator)) > _FINEST:
             return True
     return False
 

@@ -59,7 +59,7 @@ def _key(columns: list[Column], noun: str) -> Column | None:
 def _amounts(columns: list[Column]) -> list[Column]:
     """Those that may hold the values."""
     told = [column for column in columns if column.treatment == "values"]
-    possible = [column for column in columns if column.is_numeric and column.role in (None, *OTHER) and column.label]
+    possible = {column for column in columns if column.is_numeric and column.role in (None, *OTHER) and column.label}
     return told or [column for column in columns if column.role == "value" or column in possible]
 
 

@@ -11,7 +11,7 @@ from fairness.files.grid import Cell, Grid
 from fairness.files.hints import Hints, treat_flag
 from fairness.files.numerals import NOTHING, is_percentage, read_numerals, refuse_mixed_units
 from fairness.keywords import mentions, unit
-from fairness.shapes import whole_number
+from fairness.shapes import TOO_FINE, is_too_fine, whole_number
 
 
 @dataclass
@@ -30,7 +30,12 @@ def to_keys(entries: Entries, delimiter: str, hints: Hints, warnings: list[str])
     """The instance, with its numbers in plain notation."""
     money = [cell for keyword in ("cost", "budget") for cell in entries.cells.get(keyword, {}).values()]
     counts = {good: cell for good, cell in entries.cells.get("count", {}).items() if cell.text}
+    if uncounted := [cell for cell in entries.cells.get("count", {}).values() if not cell.text]:
+        warnings.append(f"{uncounted[0].place}: an empty count is read as one copy")
     refuse_mixed_units(money)
+    for agent, row in entries.values.items():  # before the slower work on all
+        if is_too_fine(row.values()):
+            raise InputError(f"the values of {brief(agent)}: {TOO_FINE}")
     _explain(entries, hints, warnings)
     others = {cell.text: cell for cell in reversed([*money, *counts.values()])}
     scores = dict.fromkeys(chain.from_iterable(row.values() for row in entries.values.values()))
@@ -45,7 +50,7 @@ def to_keys(entries: Entries, delimiter: str, hints: Hints, warnings: list[str])
         return others.get(text) or entries.source.find(text)
 
     plain = read_numerals([*reversed(others), *scores], locate, hints.decimal, delimiter, warnings)
-    if any(map(is_percentage, plain)):
+    if is_percentage("".join(plain)):
         _doubt_percentages(entries, warnings)
     plain |= dict.fromkeys(blanks, "0")
     data: dict[str, object] = {"valuations": entries.values}

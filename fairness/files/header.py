@@ -17,6 +17,7 @@ from fairness.shapes import MAX_GOODS
 MAX_COLUMNS = 2 * MAX_GOODS
 # Rows in which the header is looked for.
 _TOP = 50
+_NO_ENTRY = re.compile(r"[-–—=]*|[(\[]?[%$¢£¤¥₠-₿][)\]]?")
 
 _Row = Sequence[str]
 
@@ -39,7 +40,7 @@ def under_header(grid: Grid, hints: Hints, warnings: list[str]) -> Grid:
     header = grid.rows[top]
     if top + 2 < len(grid.rows) and (joined := _joined(header, *grid.rows[top + 1 : top + 3])):
         header, grid = joined, grid.pick(r for r in range(len(grid.rows)) if r != top + 1)
-    body = grid.pick(r for r in range(top + 1, len(grid.rows)) if not _repeats(grid.rows[r], header))
+    body = grid.pick(r for r in range(top + 1, len(grid.rows)) if not _is_idle(grid.rows[r], header, r == top + 1))
     if not body.rows:
         raise InputError(f"{grid.line(top)}: the table has a header, but no rows of values under it")
     if header[0] and all(len(row) == len(header) + 1 and row[-1] for row in body.rows) and _over_names(header, body):
@@ -67,6 +68,11 @@ def _filled(row: _Row) -> int:
 def _reach(row: _Row) -> int:
     """The number of cells up to the last that holds anything."""
     return next((c for c in range(len(row), 0, -1) if row[c - 1]), 0)
+
+
+def _is_idle(row: _Row, header: _Row, first: bool) -> bool:
+    """Whether a row under the header says nothing: it repeats that, or is the first and holds only units."""
+    return _repeats(row, header) or (first and not row[0] and all(map(_NO_ENTRY.fullmatch, row)))
 
 
 def _repeats(row: _Row, header: _Row) -> bool:

@@ -20,6 +20,8 @@ ABOUT = {"cost": "good", "count": "good", "owner": "good", "budget": "agent"}
 OTHER = {"agent": "good", "good": "agent"}
 # Cells from which a column's nature is told.
 _SAMPLE = 30
+# Names stand further left than this, so beyond it a few cells suffice.
+_LABELLED = 1_000
 # What people are asked to share out among the goods.
 _POINTS = (100, 1000)
 # How the makers of forms label the time of an answer.
@@ -35,7 +37,7 @@ class Column:
         self.cells = line[1:]
         self.treatment = hints.treatment(self.label)
         self.role = hints.role(self.label)
-        sample = [text for text in self.cells[:_SAMPLE] if text]
+        sample = [text for text in self.cells[: _SAMPLE if position < _LABELLED else 3] if text]
         texts = list(filter(is_text, sample))
         keywords = [text for text in texts if hints.role(text) in (*ABOUT, "total")]
         numbers = sum(map(is_number, sample))

@@ -33,6 +33,8 @@ _HOW_MANY = ("stock", "units", "number", "n")
 # These may be names, so they mark a summary only where the numbers bear that out.
 _EXTREMES: dict[str, Callable[[list[float]], float]] = {"min": min, "max": max}
 _SUMS = ("all", "everything", "everyone", "everybody", "whole", "check", "control", "tot")
+# About so many cells are added up to tell a summary.
+_SUMMED = 2_000
 # Cells of a line that tell whether it holds money.
 _GLANCE = 4
 _SUSPECT = {"total", "cost", "budget", "count", "constraint"}
@@ -121,6 +123,7 @@ class Lines:
 
     def drop_summaries(self, across: Sequence[int]) -> None:
         """Look at whether the last lines, or the first, are computed from the others, whatever their labels."""
+        across = across[: max(_SUMMED // (len(self.named) + 1), 2)]
         for end in (-1, 0):
             while len(self.named) > 2 and across and self._is_summary(self.named[end], across):
                 self._left_out["total"].append(self.named.pop(end))

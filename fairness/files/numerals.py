@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from fairness.errors import InputError
 from fairness.exact import MAX_DIGITS, brief, is_surely_number, to_number
-from fairness.files.grid import Cell
+from fairness.files.grid import Cell, Grid
 
 #: Finds a cell with this text, for a message.
 Locate: TypeAlias = Callable[[str], Cell]
@@ -34,6 +34,8 @@ _SYMBOLS = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£"}
 _LONG = 150
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}(?![\d.])|\d{1,2}:\d\d")
 _BOTCHED = re.compile(r"=.*|#[A-Z/0]+[!?]?|\W{0,3}\d[\d., ]*+\D{0,10}", re.DOTALL)
+# As most programs that use a decimal comma write it.
+_WITH_COMMA = re.compile(r"\d{1,150}+,\d{1,150}+", re.ASCII)
 _LONG_EXPONENT = re.compile(r"[eE][+-]?\d{3}")
 
 
@@ -65,7 +67,7 @@ def _readings(text: str) -> dict[str, str]:
 
 
 def is_number(text: str) -> bool:
-    return text.isdigit() or is_surely_number(text) or bool(_readings(text))
+    return text.isdigit() or bool(is_surely_number(text) or _WITH_COMMA.fullmatch(text) or _readings(text))
 
 
 def is_text(text: str) -> bool:
@@ -91,7 +93,7 @@ def counts_up(texts: Sequence[str], least: int) -> bool:
 def roughly(text: str) -> float:
     """The number under either decimal mark, or NaN. Only for telling what a line of a table is."""
     try:
-        return 0 if text in NOTHING else float(next(iter(_readings(text).values()), "nan"))
+        return 0 if text in NOTHING else float(text if text.isdigit() else next(iter(_readings(text).values()), "nan"))
     except ValueError:
         return math.nan
 
@@ -127,8 +129,19 @@ def read_numerals(
             _plain(text, decimal or next(iter(_readings(text)), "."), locate)  # before the slower work on all
     marked = [text for text in texts if not (text.isdigit() and text.isascii())]
     mark = decimal or _decimal_mark(marked, locate, delimiter, warnings)
-    odd = filterfalse(is_surely_number, marked) if mark == "." else marked
-    return {text: _plain(text, mark, locate) for text in odd}
+    if mark == ".":
+        return {text: _plain(text, mark, locate) for text in filterfalse(is_surely_number, marked)}
+    odd = {text: _plain(text, mark, locate) for text in filterfalse(_WITH_COMMA.fullmatch, marked)}
+    return {text: text.replace(",", ".") for text in marked} | odd
+
+
+def refuse_long_numerals(grid: Grid) -> None:
+    """Before any work on a large table."""
+    for row in grid.rows:
+        if max(map(len, row)) > MAX_DIGITS:
+            for text in row:
+                if len(text) > MAX_DIGITS and (readings := _readings(text)):
+                    _plain(text, next(iter(readings)), grid.find)
 
 
 def _plain(text: str, mark: str, locate: Locate) -> str:
@@ -161,6 +174,8 @@ def _decimal_mark(texts: Iterable[str], locate: Locate, delimiter: str, warnings
     doubtful: list[str] = []
     for text in texts:
         if "." in proof and "," not in text and text.count(".") < 2 and text.isascii():
+            continue
+        if "," in proof and "." not in text and text.count(",") < 2 and text.isascii():
             continue
         readings = _readings(text) if "." in text or "," in text or not text.isascii() else {}
         if len(readings) == 1:

@@ -13,7 +13,7 @@ from fairness.files.header import under_header
 from fairness.files.hints import Hints, treat_flag
 from fairness.files.layout import ABOUT, OTHER, columns_of, row_noun, with_names_first
 from fairness.files.lines import Lines
-from fairness.files.numerals import NOTHING
+from fairness.files.numerals import NOTHING, refuse_long_numerals
 from fairness.foreign import COSTS_BY_AGENT
 from fairness.keywords import mentions
 from fairness.shapes import MAX_GOODS, check_size
@@ -24,6 +24,7 @@ MAX_LINES = 2 * MAX_GOODS
 
 def parse_table(grid: Grid, delimiter: str, hints: Hints, warnings: list[str]) -> dict[str, object]:
     """The table as the keys of a JSON instance file."""
+    refuse_long_numerals(grid)
     grid = under_header(grid, hints, warnings)
     columns = columns_of(grid, hints)
     if keys := find_keys(columns, hints):

@@ -95,7 +95,7 @@ READINGS = {
     "count": (by_good("Item,Qty,{}", "{n},{q},{v}"), COUNTED, "'Qty'"),
     "count first": (by_good("Anzahl,Name,{}", "{q},{n},{v}"), COUNTED, "'Anzahl'"),
     "count called number": (by_good("Item,Number,{}", "{n},{q},{v}"), COUNTED, "'Number'"),
-    "count as a row": (by_agent(",{}", "{n},{v}") + "Copies,2,,6,2\n", COUNTED, "'Copies'"),
+    "count as a row": (by_agent(",{}", "{n},{v}") + "Copies,2,,6,2\n", COUNTED, "'Copies'", "an empty count"),
     "count and two costs": (
         by_good("Item,Qty,Total cost,Unit price,{}", "{n},{q},999,{c},{v}") + "Budget,,,,90,120,60\n",
         estate(money=True, counts=COUNTS),
@@ -203,6 +203,7 @@ READINGS = {
     "count of entries": (ITEMS + "Count,4,4,4\n", PLAIN, "'Count'"),
     "drawn": ("+---+---+\n" + ITEMS.replace(",", " | ").replace("Sofa", "----+----\nSofa"), PLAIN),
     "bids": (LONG, MONEY),
+    "bids under a row of units": (LONG.replace("budget\n", "budget\n,,-,$,$\n"), MONEY),
     "one bid each": (
         "Name,Item,Bid\nAnn,Sofa,1\nBob,Bike,2\n",
         Instance({"Ann": {"Sofa": 1}, "Bob": {"Bike": 2}}),
