@@ -19,8 +19,8 @@ _Edit: TypeAlias = Callable[[Dice, list[Good], list[Number]], None]
 MANY_GOODS = 4000
 #: A purse that many costs divide, and a top value with room for fine steps below it.
 PURSE, WORTH = 5040, 120
-# Rounding to whole copies, which most worst cases live on, matters little where a purse buys more than this many.
-_MOST_BOUGHT = 24
+#: Rounding to whole copies, which most worst cases live on, matters little where a purse buys more than this many.
+MOST_BOUGHT = 24
 # More kinds slow a run down more than they add to it.
 _MAX_KINDS = 8
 # The second opinion tries every way to share the kinds that several agents want. This many take it a second or two.
@@ -72,10 +72,10 @@ def market_in_kinds(dice: Dice, max_goods: int, agents: int, allocated: bool = F
 
 
 def cheap_kind(dice: Dice, values: Sequence[Number]) -> Good:
-    """A kind of which `PURSE` buys some number, mostly with nearly enough left for one more. About as many exist."""
-    bought = dice.integer(1, dice.pick((_MOST_BOUGHT // 2, _MOST_BOUGHT)))
+    """A kind of which `PURSE` buys some number, with nothing or nearly enough for one more left. About as many exist."""
+    bought = dice.integer(1, MOST_BOUGHT)
     cost = PURSE // bought if dice.one_in(2) else PURSE // (bought + 1) + 1
-    copies = dice.integer(1, bought) if dice.one_in(4) else bought + dice.integer(0, 2)
+    copies = max(1, bought + dice.pick((-1, 0, 1, 1, 2, 2)))
     return Good(NOBODY, cost, tuple(values), "", copies)
 
 

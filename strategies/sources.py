@@ -23,7 +23,7 @@ Move: TypeAlias = Callable[[Dice, Case, int, Domain], Case]
 # A batch of fresh cases is as large as ten of neighbours. Short batches let a climb build on its last step.
 _BROAD = Schedule(batch=4, opening=0, fresh=10)
 # A run in kinds takes ten times as long, so nearly all go into the best few.
-_NARROW = Schedule(batch=3, opening=5, fresh=16, greed=3)
+_NARROW = Schedule(batch=3, opening=6, fresh=30, greed=6)
 
 
 @dataclass(frozen=True)

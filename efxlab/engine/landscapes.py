@@ -25,6 +25,7 @@ from strategies.kinds import confirmable, crossed
 from strategies.map_elites import Point
 from strategies.sampler import oracles, sample
 from strategies.sources import Source
+from strategies.tapes import Tape, TapeDice, spliced
 
 # A batch of fresh cases from the builders.
 _BUILT = 40
@@ -36,11 +37,13 @@ _BUILT_IN_KINDS = 12
 _HOPELESS = 0.05
 # Checking so many claims on a case in kinds takes as long as the run.
 _CLAIMS_PER_RUN = 6
+# The odds that a built case is changed itself, and not by way of the builder's draws.
+_EDITED = 5
 # The odds that a neighbour in kinds takes a kind from another case.
 _CROSSED = 12
 # So many tie-breaks are walked, on a case whose score is within `_NEAR` of the lowest, and on one in `_WALK_ODDS`.
 _WALKED = 12
-_NEAR = 0.25
+_NEAR = 0.1
 _WALK_ODDS = 6
 # A case that could not have failed may well have a slack of 0. It is put so far behind.
 _EXCUSED = 1.0
@@ -144,6 +147,7 @@ class ManyGoods(_Benched):
         }
         self._failing: set[str] = set()
         self._seen: set[Case] = set()
+        self._tapes: dict[Case, Tape] = {}
         self._lowest: dict[Hashable, float] = {}
         #: The work that is left, in runs. Where many claims ride along it ends well before the bench is full.
         self._effort = float(bench.left)
@@ -153,10 +157,18 @@ class ManyGoods(_Benched):
         return self.bench.left <= 0 or self._effort <= 0
 
     def fresh(self, dice: Dice) -> list[Point]:
-        return self.survey([self.source.build(dice, self.max_goods) for _ in range(_BUILT_IN_KINDS)])
+        return self.survey([self._built(dice, ()) for _ in range(_BUILT_IN_KINDS)])
+
+    def _built(self, dice: Dice, tape: Tape) -> Case:
+        recording = TapeDice(tape, dice)
+        case = self.bench.domain.project(self.source.build(recording, self.max_goods))
+        self._tapes[case] = tuple(recording.drawn)
+        return case
 
     def neighbour(self, dice: Dice, point: Point, mate: Point) -> Case:
         case = point.case
+        if case in self._tapes and not dice.one_in(_EDITED):
+            return self._built(dice, spliced(dice, self._tapes[case]))
         if not case.instance.kinds:
             return case
         if mate.case.instance.kinds and dice.one_in(_CROSSED):
@@ -213,7 +225,8 @@ class ManyGoods(_Benched):
     def _points(self, note: _Note, seen: Assessment) -> Iterator[Point]:
         run, claim = note
         excused = seen.failed is None and claim.cannot_fail is not None and claim.cannot_fail(run)
-        niches: list[Hashable] = [run.path, *self._gaps(claim, run)]
+        family = self._tapes.get(run.case, ())[:1]
+        niches: list[Hashable] = [(family, run.path, run.instance.size.bit_length()), *self._gaps(claim, run)]
         for position, slack in enumerate(seen.slacks):
             score = _logarithmic(slack) + (_EXCUSED if excused else 0)
             yield from (Point(run.case, score, (claim.id, position), niche, note) for niche in niches)

@@ -18,7 +18,7 @@ from strategies.case import Case
 from strategies.dice import Dice
 from strategies.domains import Domain
 from strategies.edits import NOBODY, Good, goods_of, with_goods
-from strategies.kinds import PURSE, WORTH, case_in_kinds, cheap_kind, mutate_kinds, wide
+from strategies.kinds import MOST_BOUGHT, PURSE, WORTH, case_in_kinds, cheap_kind, mutate_kinds, wide
 from strategies.procedures.three_agents import ALPHA_PARAMETER
 
 # The most copies of a kind that only larger budgets reach, where the richer agents may both want it.
@@ -32,7 +32,7 @@ def _only(agent: int, value: Number) -> tuple[Number, ...]:
 def _own_kinds(dice: Dice) -> list[Good]:
     """A cheap kind for each agent. Often two of them, or all three, differ only in who wants them."""
     first, second, third = (cheap_kind(dice, ()) for _ in range(3))
-    shapes = dice.pick(((first, second, third), (first, second, second), *[(first, first, first)] * 2))
+    shapes = dice.pick(((first, second, third), (second, first, first), *[(first, first, first)] * 4))
     return [shape._replace(values=_only(agent, WORTH)) for agent, shape in enumerate(shapes)]
 
 
@@ -50,17 +50,16 @@ def own_goods(dice: Dice, max_goods: int) -> Case:
 def taken_goods(dice: Dice, max_goods: int) -> Case:
     """Aimed at the gap of `lemma12-step-alpha`: a monopoly value may rest on goods that another agent gets.
 
-    One or two agents have only as much of their own kinds as trimming will leave them. They fill their budgets with
-    a kind that is a little less dense to them, and that the others want too.
+    One agent has only as much of her own kind as trimming could leave her, or a copy more. She fills her budget
+    with a kind that is a little less dense to her. The others want that too, but their own kinds use up their money.
     """
-    goods, holders = _own_kinds(dice), dice.shuffled(3)[: dice.pick((1, 1, 2))]
-    kept, copies, sixteenths = dice.integer(1, 5), dice.integer(2, 24), dice.pick((16, dice.integer(1, 16)))
-    own_cost, cost = PURSE // (3 * kept), 2 * PURSE // (3 * copies)
-    for holder in holders:
-        values = [0 if agent in holders else WORTH * sixteenths // 16 for agent in range(3)]
-        values[holder] = min(WORTH, WORTH * cost // own_cost - 1)
-        goods[holder] = goods[holder]._replace(cost=own_cost, copies=kept)
-        goods.append(Good(NOBODY, cost, tuple(values), "", copies))
+    holder, spare, copies = dice.integer(0, 2), dice.integer(0, 1), dice.integer(2, MOST_BOUGHT)
+    bought, own = dice.integer(1, MOST_BOUGHT), cheap_kind(dice, _only(holder, WORTH))
+    goods = [Good(NOBODY, PURSE // bought, _only(agent, WORTH), "", bought + 1) for agent in range(3)]
+    goods[holder] = own._replace(copies=max(1, PURSE // (3 * own.cost) + spare))
+    cost = max(1, (PURSE - own.cost * goods[holder].copies) // copies)
+    hers = max(0, min(WORTH, WORTH * cost // own.cost - 1))
+    goods.append(Good(NOBODY, cost, tuple(hers if i == holder else WORTH for i in range(3)), "", copies))
     return _toward_procedure4(dice, goods, max_goods)
 
 

@@ -144,6 +144,7 @@ def set_asides_prevent_envy(run: ThreeAgents) -> str | None:
 def goods_needed(power: Number) -> int:
     """The fewest goods on which 3/m-efficiency does not already give this share of the optimal product.
 
+    >>> from fractions import Fraction
     >>> goods_needed(Fraction(1, 171**3))
     514
     """

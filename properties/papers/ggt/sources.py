@@ -12,7 +12,7 @@ from strategies.dice import Dice
 from strategies.general import allocated_market, bundled_market, market
 from strategies.kinds import market_in_kinds
 from strategies.procedures import many_goods, three_agents, two_agents
-from strategies.sources import SMALL, Source, in_kinds, markets_in_kinds, two_agent_optimum
+from strategies.sources import SMALL, Builder, Source, in_kinds, markets_in_kinds, two_agent_optimum
 
 
 def theorem1_market(epsilon: Number) -> Case:
@@ -51,8 +51,10 @@ _DEEP = (4, 5, 6, 6, 6, 7, 7, 7, 8, 8, 8, 9, 9, 9, 10, 10, 11, 11, 12, 12, 12, 1
 
 def through_procedure2(aimed: bool = True) -> Source:
     """Unless `aimed`, its builders know the paths of Procedure 2, and nothing of the gaps in its proofs."""
-    builders = [partial(market_in_kinds, agents=3), many_goods.own_goods, many_goods.dear_goods]
-    larger = in_kinds(*builders, *[many_goods.taken_goods] * aimed, move=many_goods.move_at_threshold)
+    builders: list[Builder] = [partial(market_in_kinds, agents=3), many_goods.own_goods, many_goods.dear_goods]
+    if aimed:
+        builders.append(many_goods.taken_goods)
+    larger = in_kinds(*builders, move=many_goods.move_at_threshold)
     small = partial(three_agents.any_path, aimed=aimed)
     return Source("three agents", small, _DEEP, pace=500, larger=larger, grows=True)
 
