@@ -55,7 +55,7 @@ def test_a_stored_file_that_no_longer_reproduces_is_no_refutation(efxlab):
 
 
 def test_a_bound_that_cannot_fail_is_vacuous(efxlab):
-    run = efxlab("fuzz", "thm3-nsw", "--cases", 100, "--json")
+    run = efxlab("fuzz", "thm3-nsw", "--goods", 12, "--cases", 100, "--json")
     row = run.claims["thm3-nsw"]
     assert row["verdict"] == "vacuous"
     assert "514 goods; worst ratio seen" in row["scope"]

@@ -129,7 +129,7 @@ def test_an_archive_file_never_loads_code(efxlab):
         ("x = 1", ("--claims", "mine.py"), "declares no claims"),
         ("x = 1", ("--algorithm", "mine.py:x"), "defines no function 'x'"),
         ("", ("--algorithm", "mine.py"), "expected FILE.py:FUNCTION"),
-        ("", ("--algorithm", "mine.py:f", "--expect", "fair"), "--expect: expected ef, ef1"),
+        ("", ("--algorithm", "mine.py:f", "--expect", "fair"), "--expect: expected feasible"),
         ("", ("--algorithm", "mine.py:f", "--expect", "nsw>=2"), "at most 1"),
         ("", ("--expect", "efx"), "name one with --algorithm"),
         ("from properties import *\nc = claim('lemma2', '', on=Optimum)(print)", ("--claims", "mine.py"), "is taken"),
