@@ -73,6 +73,8 @@ def show_counterexample(out: Console, claim: Claim, found: Counterexample, path:
     show_trial(out, found.case, result)
     say(out, f"{found.violation} {shortfall(result)}", "   ✗  ", "red")
     say(out, TIES[found.ties] if found.choices else "No tie is involved.", "      ")
+    if found.found.get("minimised") is False:
+        say(out, "Time ran out while it was being minimised; a longer run goes on from here.", "      ")
     if path is not None:
         out.print(Text(f"      Stored in {printable(str(path))}", "dim"), soft_wrap=True)
     out.print()
