@@ -6,7 +6,8 @@ import heapq
 import importlib.util
 import os
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from types import MappingProxyType
 
@@ -15,10 +16,11 @@ from fairness.errors import InputError
 from fairness.ties import Choice
 from properties.claim import Claim
 from properties.proof import Proof
-from properties.registry import Registry
-from properties.smt.ledger import Ledger, open_ledger
-from properties.smt.queries import AlongPaths
-from properties.smt.tasks import Answer, Task, perform
+from properties.registry import Registry, builtin_claims
+from properties.smt.ledger import Ledger, open_ledger, settle
+from properties.smt.queries import AlongPaths, AnySize
+from properties.smt.tasks import Answer, Portable, Task, perform
+from properties.smt.witnesses import Violation
 from strategies.case import Case
 
 # Within the default scopes no query comes near this, so one that does has gone astray and must not hold up the rest.
@@ -30,7 +32,7 @@ _GRACE_SECONDS = 0.5
 _POLL_SECONDS = 0.2
 
 
-def _check_options(jobs: int, goods: int | None, export: Path | None, recheck: bool) -> None:
+def check_options(jobs: int, goods: int | None, export: Path | None, recheck: bool) -> None:
     if jobs < 1:
         raise InputError(f"--jobs: must be at least 1, got {jobs}")
     if goods is not None and goods < 0:
@@ -53,6 +55,53 @@ def _answer(ledger: Ledger, done: Done) -> Answer:
     if done.status != "timeout":
         ledger.error = f"{done.key}: {done.value or 'the solver process died'}"
     return Answer("unknown")
+
+
+def _cap(task: Task, goods: int | None, recheck: bool) -> float | None:
+    if isinstance(task.query, AlongPaths):
+        return _PATH_SECONDS
+    return None if goods is not None or recheck or isinstance(task.query, AnySize) else _TASK_SECONDS
+
+
+class _Agenda:
+    """The tasks still to start, by rank. What a proof turns out to assume joins the claims to check."""
+
+    def __init__(self, registry: Registry, opened: Callable[[Claim], Ledger]) -> None:
+        self._registry, self._opened = registry, opened
+        self._heap: list[tuple[float, int, Task, Iterator[tuple[float, Task]]]] = []
+        self._turns: dict[str, int] = {}
+        self.ledgers: dict[str, Ledger] = {}
+        self.portable: dict[str, Portable] = {}
+        self.planned = 0
+
+    def add(self, claim: Claim) -> None:
+        self.ledgers[claim.id] = ledger = self._opened(claim)
+        self.portable[claim.id] = Portable.of(ledger.claim)
+        self._turns[claim.id] = len(self._turns)
+        self.planned += ledger.planned()
+        self._advance(ledger.tasks())
+
+    def _advance(self, tasks: Iterator[tuple[float, Task]]) -> None:
+        for rank, task in islice(tasks, 1):
+            heapq.heappush(self._heap, (rank, self._turns[task.claim], task, tasks))
+
+    def wants(self, task: Task) -> bool:
+        return self.ledgers[task.claim].wants(task)
+
+    def next(self) -> Task | None:
+        while self._heap:
+            *_, task, later = heapq.heappop(self._heap)
+            self._advance(later)
+            if self.wants(task):
+                return task
+        return None
+
+    def record(self, done: Done) -> Violation | None:
+        ledger = self.ledgers[done.key.claim]
+        violation = ledger.record(done.key, _answer(ledger, done)) if ledger.wants(done.key) else None
+        for id in sorted(ledger.assumed() - self.ledgers.keys()):
+            self.add(self._registry.get(id) or builtin_claims()[id])
+        return violation
 
 
 def prove_claims(
@@ -83,34 +132,33 @@ def prove_claims(
     recheck:  have cvc5 answer each query too.
     registry: where to find the axioms and contracts that a proof rests on; by default among the built-in claims.
     """
-    _check_options(jobs, goods, export, recheck)
+    check_options(jobs, goods, export, recheck)
     deadline = time.monotonic() + seconds
-    ledgers = {c.id: open_ledger(c, goods, known.get(c.id), seed) for c in claims if c.query is not None}
-    planned = sum(ledger.planned() for ledger in ledgers.values())
-    ranked = heapq.merge(*(ledger.tasks() for ledger in ledgers.values()), key=lambda pair: pair[0])
+    agenda = _Agenda(registry or builtin_claims(), lambda claim: open_ledger(claim, goods, known.get(claim.id), seed))
+    asked = {claim.id: claim for claim in claims if claim.query is not None}
+    for claim in asked.values():
+        agenda.add(claim)
     started: dict[Task, float] = {}
     finished = 0
-
-    def wanted(task: Task) -> bool:
-        return ledgers[task.claim].wants(task)
-
-    queue = (task for _, task in ranked if wanted(task))
     with LocalPool(jobs) as pool:
         while (now := time.monotonic()) < deadline and not stop():
-            for stale in [task for task, since in started.items() if now > since + _GRACE_SECONDS and not wanted(task)]:
-                pool.cancel(stale.__eq__)
-                del started[stale]
-            while len(started) < jobs and (task := next(queue, None)) is not None:
-                cap = _PATH_SECONDS if isinstance(task.query, AlongPaths) else _TASK_SECONDS if goods is None else None
-                pool.submit(task, perform, task, export, recheck, seconds=cap)
-                started[task] = now
-            if len(started) < jobs and not any(map(wanted, started)):
+            for task, since in list(started.items()):
+                if now > since + _GRACE_SECONDS and not agenda.wants(task):
+                    pool.cancel(task.__eq__)
+                    del started[task]
+            while len(started) < jobs and (waiting := agenda.next()) is not None:
+                claim_there = agenda.portable[waiting.claim]
+                pool.submit(
+                    waiting, perform, waiting, claim_there, export, recheck, seconds=_cap(waiting, goods, recheck)
+                )
+                started[waiting] = now
+            if len(started) < jobs and not any(map(agenda.wants, started)):
                 break
-            progress(finished, max(planned, finished + len(started)), str(next(iter(started))))
+            progress(finished, max(agenda.planned, finished + len(started)), str(next(iter(started))))
             for done in pool.wait(min(_POLL_SECONDS, deadline - now)):
                 del started[done.key]
                 finished += 1
-                ledger = ledgers[done.key.claim]
-                if wanted(done.key) and (violation := ledger.record(done.key, _answer(ledger, done))):
-                    found(ledger.claim, *violation)
-    return {id: ledger.proof(recheck) for id, ledger in ledgers.items()}
+                violation, claimed = agenda.record(done), asked.get(done.key.claim)
+                if violation and claimed and claimed.speaks_of(violation[0].instance):
+                    found(claimed, *violation)
+    return {id: settle(agenda.ledgers, id, recheck) for id in asked}

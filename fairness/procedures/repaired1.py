@@ -38,20 +38,22 @@ def minimal_envied_sets(oracle: Oracle, own: Mapping[int, Number], pool: Bundle)
             yield part
 
 
-def repaired_split(
-    oracle: Oracle, agents: Sequence[int], start: Bundles, ties: Ties
-) -> tuple[Branch, tuple[Graph, ...]]:
-    """Split off a minimal envied set. If the envier envies the rest too, use her leximin++ split instead.
-
-    Either way she is joined to two bundles worth at least her own, so the other agent gets her favourite.
-    """
-    envier, (own, envied) = agents[0], start
+def good_split(oracle: Oracle, envier: int, own: Bundle, envied: Bundle, ties: Ties) -> tuple[Branch, Bundles]:
+    """Split off a minimal envied set. If the envier envies the rest too, use her leximin++ split instead."""
     has = oracle.value(envier, own)
     (taken,) = ties.choose("minimal envied set", zip(minimal_envied_sets(oracle, {envier: has}, envied)))
     if oracle.vmax(envier, envied & ~taken) <= has:
-        return "minimal-envied", (feasibility_graph(oracle, agents, (own, taken, envied & ~taken)),)
-    parts = ties.choose("leximin++ split", oracle.leximin_splits(envier, envied))
-    return "leximin", (feasibility_graph(oracle, agents, (own, *parts)),)
+        return "minimal-envied", (taken, envied & ~taken)
+    return "leximin", ties.choose("leximin++ split", oracle.leximin_splits(envier, envied))
+
+
+def repaired_split(
+    oracle: Oracle, agents: Sequence[int], start: Bundles, ties: Ties
+) -> tuple[Branch, tuple[Graph, ...]]:
+    """After a good split the envier is joined to two bundles worth her own, so the other agent gets her favourite."""
+    own, envied = start
+    branch, parts = good_split(oracle, agents[0], own, envied, ties)
+    return branch, (feasibility_graph(oracle, agents, (own, *parts)),)
 
 
 def repaired_two_agents(oracle: Oracle, agents: tuple[int, ...], start: Bundles, ties: Ties) -> TwoAgentTrace:

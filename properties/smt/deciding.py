@@ -13,6 +13,7 @@ from properties.smt.terms import Model, Term, evaluator
 
 _MEANING = {
     Form.ABSTRACT: "an abstraction: only unsat carries over",
+    Form.REGIONS: "regions under the axioms: only unsat carries over",
     Form.RELAXED: "a linear relaxation: only unsat carries over",
     Form.RESTRICTED: "a linear restriction: only sat carries over",
     Form.EXACT: "exact",
@@ -26,9 +27,13 @@ class Session:
     #: The directory for its scripts.
     export: Path | None = None
     recheck: bool = False
-    #: Whether cvc5 has confirmed all answers so far.
-    confirmed: bool = True
+    #: How many answers cvc5 has been asked to confirm, and has given up on.
+    unrechecked: int = 0
     _answers: dict[str, tuple[Status, Model]] = field(default_factory=dict, init=False)
+
+    @property
+    def confirmed(self) -> bool:
+        return not self.unrechecked
 
     def decide(
         self, name: str, formula: Term, facts: Callable[[], Iterable[Term]] | None = None, complete: bool = True
@@ -63,7 +68,8 @@ class Session:
             second = ask_cvc5(script)
             if second not in (status, "unknown"):
                 raise DisagreementError(f"Z3 answers {status} and cvc5 {second} for {name} ({script.form})")
-            self.confirmed &= second == status
+            if second == "unknown":
+                self.unrechecked += 1
         return status, model
 
     def _save(self, name: str, script: Script, status: Status) -> None:

@@ -7,12 +7,14 @@ from itertools import combinations, count
 from typing import Self, TypeAlias
 
 from fairness.bundles import Bundle, bundle_of, members, subsets
-from fairness.exact import Number, as_integers
+from fairness.exact import as_integers
 from fairness.instance import Instance
+from properties.smt.forking import as_term
 from properties.smt.terms import (
     FALSE,
     TRUE,
     ZERO,
+    Costly,
     Maximum,
     Model,
     Options,
@@ -21,10 +23,16 @@ from properties.smt.terms import (
     equal,
     evaluator,
     every,
+    implies,
     term,
     total,
     when,
 )
+from properties.smt.unknowns import Unknown
+from strategies.domains import EVERYWHERE, Domain
+
+# The domains that an instance may leave when one agent's values are all scaled.
+_ABOUT_AMOUNTS = ("identical-values", "binary-values", "two-values", "values-are-costs")
 
 #: A bundle that the solver chooses: for each good, whether it is inside.
 Part: TypeAlias = tuple[Term, ...]
@@ -50,6 +58,9 @@ class Market:
         self.agents, self.goods, self.everything = range(len(budgets)), range(len(costs)), (1 << len(costs)) - 1
         #: What `domain` says of each agent: a bundle that she can afford, and goods that she cannot, even singly.
         self.held, self.too_dear = [0] * len(budgets), [0] * len(budgets)
+        #: Whether the formulas choose each agent's unit of value, by fixing what some bundle is worth to her.
+        self.normalised = False
+        self._domain, self._actual = EVERYWHERE, values
         self._known: dict[tuple[str, int, Goods], Term] = {}
         self._serial, self._numbers = count(), list(self.agents)
 
@@ -59,8 +70,11 @@ class Market:
         values = [[Variable(f"v{i + 1}_{g + 1}") for g in range(goods)] for i in range(agents)]
         return cls(costs, [Variable(f"B{i + 1}") for i in range(agents)], values)
 
+    def with_budgets(self, budgets: Sequence[Term]) -> Market:
+        return Market(self.costs, budgets, self.values, f"{self._label}other{next(self._serial)}_")
+
     def with_budget(self, budget: Term) -> Market:
-        return Market(self.costs, [budget] * len(self.budgets), self.values, f"{self._label}reduced_")
+        return self.with_budgets([budget] * len(self.budgets))
 
     def among(self, agents: Sequence[int]) -> Market:
         """The same market with only these agents, renumbered. The two share their names for maxima."""
@@ -76,12 +90,23 @@ class Market:
         dear = (self.costs[g] > self.budgets[i] for i in self.agents for g in members(self.too_dear[i]))
         return every((*(number >= 0 for number in numbers), *affordable, *dear))
 
+    def within(self, domain: Domain) -> Term:
+        """That the instance lies in the domain. From then on `instance` keeps it there."""
+        self._domain = domain
+        units: list[Term] = []
+        if self.normalised and any(name in domain for name in _ABOUT_AMOUNTS):
+            units = [Variable(f"unit{i + 1}") for i in self.agents]
+            self._actual = [[unit * value for value in row] for unit, row in zip(units, self.values)]
+        costs, budgets, *values = ([*map(Unknown, row)] for row in (self.costs, self.budgets, *self._actual))
+        return every([*map(as_term, domain.constraints(costs, budgets, values)), *(unit > 0 for unit in units)])
+
     def instance(self, model: Model) -> Instance:
-        """The instance in a model, in whole numbers. Money and each agent's values have units of their own."""
-        value = evaluator(model)
-        money = as_integers(map(value, (*self.costs, *self.budgets)))
-        rows: list[Sequence[Number]] = [as_integers(map(value, row)) for row in self.values]
-        return Instance.unchecked(money[: len(self.costs)], money[len(self.costs) :], rows)
+        """The instance in a model. Money and each agent's values become whole numbers, if its domain allows."""
+        value, goods = evaluator(model), len(self.costs)
+        money, *rows = ([*map(value, row)] for row in ((*self.costs, *self.budgets), *self._actual))
+        whole = as_integers(money)
+        rounded = Instance.unchecked(whole[:goods], whole[goods:], map(as_integers, rows))
+        return rounded if self._domain.contains(rounded) else Instance.unchecked(money[:goods], money[goods:], rows)
 
     def part(self, name: str, within: Bundle) -> Part:
         return tuple(Variable(f"{name}_has_{g + 1}", "Bool") if within >> g & 1 else FALSE for g in self.goods)
@@ -161,7 +186,30 @@ class Market:
     def best_subset(self, agent: int, bundle: Bundle) -> tuple[Part, Term]:
         """A part, and the condition that it is a choice for Smax."""
         part = self.part(f"smax{self._numbers[agent] + 1}_{next(self._serial)}", bundle)
-        return part, self.affords(agent, part) & equal(self.value(agent, part), self.vmax(agent, bundle))
+        return part, self.is_best(agent, part, bundle)
+
+    def is_best(self, agent: int, part: Goods, bundle: Bundle) -> Term:
+        """That this part of the bundle is a choice for Smax."""
+        return self.affords(agent, part) & equal(self.value(agent, part), self.vmax(agent, bundle))
+
+    def leximin(self, agent: int, worse: Bundle, better: Bundle) -> Term:
+        """That these are a leximin++ split. The abstraction compares it only with those one move away."""
+        whole = worse | better
+
+        def at_most(one: Bundle, other: Bundle) -> Term:
+            left, right = self.vmax(agent, one), self.vmax(agent, other)
+            return left <= right if one.bit_count() <= other.bit_count() else left < right
+
+        def no_better(one: Bundle) -> Term:
+            other = whole ^ one
+            ties = at_most(worse, one) & at_most(worse, other)
+            smaller = at_most(one, worse) | at_most(other, worse)
+            return smaller & implies(ties, at_most(one, better) & at_most(other, better))
+
+        return at_most(worse, better) & Costly(
+            lambda: every(map(no_better, subsets(whole & (whole - 1)))),
+            lambda: every(no_better(worse | 1 << g) for g in members(better)),
+        )
 
     def efx(self, bundles: Sequence[Goods]) -> Term:
         """Feasible and EFx."""

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Protocol, TypeAlias
 
 from fairness.bundles import Bundles
+from properties.smt.market import Market
 from properties.smt.terms import Model, Term, some
 from strategies.case import Case
+from strategies.domains import Domain
 
 #: The part of one size's instances and runs that one query covers, such as the sizes of the input's bundles.
 Cube: TypeAlias = tuple[int | str, ...]
@@ -17,6 +19,8 @@ Cube: TypeAlias = tuple[int | str, ...]
 
 @dataclass(frozen=True)
 class Problem:
+    """The runs in one cube, and what the claim says of them."""
+
     #: What is true of all runs in the cube.
     given: Term
     #: For each way in which a run can end: when it ends so and meets the premise, and what the claim says then.
@@ -25,6 +29,11 @@ class Problem:
     case: Callable[[Model], Case] | None
     #: What the abstraction may assume. None to do without the abstraction.
     facts: Callable[[], Iterable[Term]] | None = None
+    #: The instance, to keep it in a domain. Without it the formulas cover more, which is safe for unsat.
+    market: Market | None = None
+
+    def within(self, domain: Domain) -> Problem:
+        return replace(self, given=self.given & self.market.within(domain)) if domain and self.market else self
 
     @property
     def premise(self) -> Term:

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import importlib.util
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fairness.errors import InputError
 from properties.paper import shelf
 
-__all__ = ["AlongPaths", "Arithmetic", "Bounded", "Family", "Query"]
+if TYPE_CHECKING:
+    from properties.claim import Claim
+
+__all__ = ["AlongPaths", "AnySize", "Arithmetic", "Bounded", "Executed", "Family", "Query"]
 
 
 @dataclass(frozen=True)
 class Query:
+    """What a claim asks of Z3."""
+
     #: "module.attribute" within the `formulas` of a paper on the shelf.
     name: str
 
@@ -35,8 +40,36 @@ class Bounded(Query):
     at_most: int | None = None
     #: Words for the scope, if the encoding has fewer agents than the claim allows: "two agents, ".
     among: str = ""
-    #: With fewer goods the claim holds whatever the procedure does, so unsat there is no news.
-    can_fail_from: int = 0
+    #: With fewer goods the claim holds whatever the procedure does, so unsat there is no news. One good draws no envy.
+    can_fail_from: int = 2
+
+    def encoding(self, claim: Claim) -> Any:
+        return self.load()
+
+
+@dataclass(frozen=True)
+class Executed(Bounded):
+    """The same, with no encoding to name: the claim's own code runs on unknown numbers. It reaches a few goods."""
+
+    name: str = ""
+    agents: int = 2
+
+    def encoding(self, claim: Claim) -> Any:
+        from properties.smt.executing import RealRuns
+
+        return RealRuns(claim, self.agents)
+
+
+@dataclass(frozen=True)
+class AnySize(Query):
+    """Any number of goods: the claim's own code runs on regions. It names a `Theory`."""
+
+    #: As for `Bounded`. It matters only if the user limits the goods.
+    can_fail_from: int = 2
+    #: For a claim about any number of agents: the numbers to prove it for. The verdict is then in scope.
+    agents: tuple[int, ...] = ()
+    #: A query that covers the other numbers of agents, for a few goods.
+    besides: Bounded | None = None
 
 
 @dataclass(frozen=True)

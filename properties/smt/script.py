@@ -13,6 +13,8 @@ from properties.smt.terms import Constant, Costly, Maximum, Term, Variable, ever
 class Form(StrEnum):
     #: vmax and its kin are any functions that obey a few facts. Only unsat means anything.
     ABSTRACT = "abstract"
+    #: Bundles are unions of regions, and their numbers obey only the axioms. Only unsat means anything.
+    REGIONS = "regions"
     #: Each comparison of products gives way to a linear consequence. Only unsat means anything.
     RELAXED = "relaxed"
     #: Each comparison of products gives way to a linear sufficient condition. Only sat means anything.

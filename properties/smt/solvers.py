@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal, TypeAlias, cast
 
 from fairness.exact import Number, tidy
-from properties.smt.script import Script
+from properties.smt.script import Form, Script
 from properties.smt.terms import Model
 
 Status: TypeAlias = Literal["sat", "unsat", "unknown"]
@@ -27,7 +27,9 @@ def ask_z3(script: Script, effort: int = 0) -> tuple[Status, Model]:
 
     z3.set_param("ctrl_c", False)  # Z3 would turn Ctrl-C into the answer "unknown"
     context = z3.Context() if effort else None  # earlier queries would change the count
-    solver = z3.SolverFor("QF_LRA" if script.linear else "QF_NRA", context)
+    # On the sums over many regions, Z3's preprocessing for linear logic costs three times what it saves.
+    plain = script.form is Form.REGIONS
+    solver = z3.SimpleSolver(context) if plain else z3.SolverFor("QF_LRA" if script.linear else "QF_NRA", context)
     solver.set("rlimit", effort)
     solver.from_string(script.text)
     status = _status(solver.check())

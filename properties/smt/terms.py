@@ -7,7 +7,7 @@ which is how every model is checked. Constants fold, so a formula about known bu
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, reduce
 from math import prod
@@ -228,3 +228,26 @@ def evaluator(model: Model) -> Callable[[Term], Number]:
         return result
 
     return value
+
+
+_normal_forms: dict[Hashable, Term] = {}
+
+
+@cache
+def normal_form(item: Term) -> Term:
+    """One object for all terms that differ only in the order and grouping of sums, products, `and` and `or`.
+
+    >>> x, y, z = map(Variable, "xyz")
+    >>> normal_form(x + y + z) is normal_form(z + y + x), normal_form(x < y) is normal_form(y < x)
+    (True, False)
+    """
+    if isinstance(item, Variable):
+        return item
+    if isinstance(item, Constant):
+        return _normal_forms.setdefault((isinstance(item.value, bool), item.value), item)
+    if isinstance(item, Costly):
+        return normal_form(item.exact())
+    args = [*map(normal_form, item.args)]
+    if item.op in ("+", "*", "and", "or"):
+        args = sorted((part for arg in args for part in (arg.args if arg.op == item.op else [arg])), key=id)
+    return _normal_forms.setdefault((item.op, *args), Term(item.op, *args))

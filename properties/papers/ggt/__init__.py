@@ -16,12 +16,15 @@ _PARTS = (
     "theorem3",
     "arithmetic",
     "repairs",
+    "repaired5",
 )
+# What the proofs for any number of goods assume.
+_ASSUMED = ("properties.axioms", "properties.contracts", f"{__name__}.contracts")
 
 PAPER = Paper(
     "EFx Budget-Feasible Allocations with High Nash Welfare",
     "Marius Garbea, Vasilis Gkatzelis and Xizhi Tan",
-    modules=tuple(f"{__name__}.claims.{part}" for part in _PARTS),
+    modules=(*(f"{__name__}.claims.{part}" for part in _PARTS), *_ASSUMED),
     formulas=f"{__name__}.formulas",
     notation=prose.NOTATION,
     gists=prose.GISTS,

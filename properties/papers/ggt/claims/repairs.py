@@ -23,7 +23,7 @@ from properties.papers.ggt.two_agent_runs import (
     returned,
 )
 from properties.requirement import Requirement, at_least
-from properties.smt.queries import Bounded
+from properties.smt.queries import AnySize, Bounded
 from properties.subjects import Allocated
 from strategies.case import Case
 
@@ -72,7 +72,7 @@ repaired2_returns = claim(
     on=RepairedTwoAgents,
     where=_TWO,
     kind="repair",
-    query=Bounded("two_agents.repaired_returns", goods=7),
+    query=AnySize("theories.two"),
 )(finds_matching)
 
 repaired2_efx = claim(
@@ -82,7 +82,7 @@ repaired2_efx = claim(
     where=_TWO,
     kind="repair",
     premise=returned,
-    query=Bounded("two_agents.repaired_efx", goods=7),
+    query=AnySize("theories.two"),
 )(feasible_and_efx)
 
 repaired2_values = claim(
@@ -92,7 +92,7 @@ repaired2_values = claim(
     where=_TWO,
     kind="repair",
     premise=returned,
-    query=Bounded("two_agents.repaired_values", goods=7),
+    query=AnySize("theories.two"),
 )(one_keeps_all_and_one_half)
 
 repaired2_unallocated = claim(
@@ -102,7 +102,7 @@ repaired2_unallocated = claim(
     where=_TWO,
     kind="repair",
     premise=returned,
-    query=Bounded("two_agents.repaired_unallocated", goods=7),
+    query=AnySize("theories.two"),
 )(nobody_envies_unmatched)
 
 repaired2_nsw = claim(
@@ -113,7 +113,7 @@ repaired2_nsw = claim(
     kind="repair",
     premise=returned,
     relies_on=("repaired2-values", "thm2-arithmetic-nsw"),
-    query=Bounded("two_agents.repaired_nsw", goods=7),
+    query=AnySize("theories.two_nsw"),
 )(keeps_root_half)
 
 

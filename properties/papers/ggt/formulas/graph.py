@@ -67,7 +67,7 @@ class OneGoodLess:
     def problem(self, cube: Cube) -> Problem:
         market = Market.unknown(1, int(cube[0]))
         holds = self.conclusion(*(market.vmax(0, bundle) for bundle in (market.everything, market.everything ^ 1, 1)))
-        return Problem(market.domain, [(TRUE, holds)], lambda model: Case(market.instance(model)))
+        return Problem(market.domain, [(TRUE, holds)], lambda model: Case(market.instance(model)), market=market)
 
 
 matching_is_efx = ThreeBundles(_matching_is_efx)

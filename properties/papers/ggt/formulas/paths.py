@@ -18,10 +18,10 @@ from fairness.procedures.procedure1 import TwoAgentTrace
 from fairness.procedures.procedure2 import ALPHA, ThreeAgentTrace, efx_three_agents
 from fairness.procedures.procedure5 import UnequalBudgetTrace
 from fairness.ties import Choice, Option, Recorder, Ties
-from properties.papers.ggt.formulas.optimum import normalised
 from properties.papers.ggt.formulas.procedure1 import runs
 from properties.smt.deciding import Session
 from properties.smt.market import Goods, Market, contains
+from properties.smt.optimum import normalised
 from properties.smt.problem import Cube
 from properties.smt.products import product_at_most
 from properties.smt.script import Form, write

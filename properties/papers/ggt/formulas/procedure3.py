@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import combinations, permutations, product
 
 from fairness.bundles import members
-from properties.papers.ggt.formulas.optimum import at_least, normalised_optimum, optimum, with_served_first
 from properties.smt.market import Goods, Market, Part, contains
+from properties.smt.optimum import at_least, normalised_optimum, optimum, with_served_first
 from properties.smt.problem import Cube, Problem, blocks, partitions
 from properties.smt.terms import TRUE, ZERO, Costly, Maximum, Model, Term, equal, every, implies, some, total
 from strategies.case import Case
@@ -113,7 +113,9 @@ class Preprocessing:
                 return Case(with_served_first(market, model, run.recomputed, run.remaining))
             return Case(market.instance(model))
 
-        return Problem(given, [(run.is_recomputed() if self.recomputes else TRUE, self.conclusion(run))], case, tuple)
+        return Problem(
+            given, [(run.is_recomputed() if self.recomputes else TRUE, self.conclusion(run))], case, tuple, market
+        )
 
 
 def _beats(run: SetAside, agent: int, goods: Goods) -> Term:
@@ -145,6 +147,7 @@ def restricted(run: SetAside) -> list[Part]:
 
 lemma7 = Preprocessing(lambda run: every(_beats(run, i, run.remaining) for i in range(3)))
 lemma7_affordable = Preprocessing(beats_affordable)
+contract = Preprocessing(lambda run: beats_affordable(run) & beats_own_goods.conclusion(run))
 everyone_is_matched = Preprocessing(lambda run: every(run.matched))
 lemma8 = Preprocessing(lambda run: one_of_three_cases(run, run.recomputed, exactly=True), recomputes=True)
 lemma8_at_least = Preprocessing(lambda run: one_of_three_cases(run, run.recomputed, exactly=False), recomputes=True)

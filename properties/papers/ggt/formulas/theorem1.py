@@ -54,7 +54,12 @@ class EqualBudgets:
         market = Market.unknown(2, int(cube[0]))
         market.budgets = [market.budgets[0]] * 2
         given = market.domain & every(cheap <= dear for cheap, dear in pairwise(market.costs))
-        return Problem(given, [(TRUE, none_is_ef1_and_efficient(market))], lambda model: Case(market.instance(model)))
+        return Problem(
+            given,
+            [(TRUE, none_is_ef1_and_efficient(market))],
+            lambda model: Case(market.instance(model)),
+            market=market,
+        )
 
 
 impossibility = EqualBudgets()
@@ -66,7 +71,7 @@ def printed(conclusion: Callable[[Market], Term], given: Term = TRUE) -> Problem
     half, one = term(Fraction(1, 2)), term(1)
     market = Market((half, half, one), (one, one), ((half, half, ZERO), (1 + EPSILON, 1 + EPSILON, one)))
     given = every((EPSILON > 0, EPSILON < 1, given))
-    return Problem(given, [(TRUE, conclusion(market))], lambda model: Case(market.instance(model)))
+    return Problem(given, [(TRUE, conclusion(market))], lambda model: Case(market.instance(model)), market=market)
 
 
 def _best_products(market: Market) -> tuple[Term, Term]:

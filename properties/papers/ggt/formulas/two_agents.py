@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fairness.bundles import members
-from properties.papers.ggt.formulas.optimum import normalised, normalised_optimum
 from properties.papers.ggt.formulas.procedure1 import PRINTED, REPAIRED, Run, cuts, runs
 from properties.smt.market import Goods, Market, contains, hull
+from properties.smt.optimum import normalised, normalised_optimum
 from properties.smt.problem import Cube, Problem, blocks
 from properties.smt.products import product_at_least
 from properties.smt.terms import TRUE, Term, every, implies, some, term
@@ -51,6 +51,7 @@ class TwoAgents:
             [(run.reached, self.conclusion(run)) for run in endings if self.stuck or run.matched is not None],
             lambda model: Case(market.instance(model), start),
             market.facts,
+            market,
         )
 
 

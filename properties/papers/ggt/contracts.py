@@ -1,0 +1,169 @@
+"""All that a proof for any number of goods knows of this paper's loops and subroutines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, permutations
+
+from fairness.backends.oracle import Oracle
+from fairness.bundles import Bundle, Bundles, union
+from fairness.exact import Number
+from fairness.procedures.procedure1 import removal_loop
+from fairness.procedures.procedure2 import budget_orders
+from fairness.procedures.procedure5 import round_robins
+from fairness.procedures.repaired1 import minimal_envied_sets
+from properties.axioms import Parts
+from properties.contracts import FewParts, ThreeParts, feasible
+from properties.law import affords, best_good, disjoint_within, law
+from properties.papers.ggt.claims.repairs import RepairedTwoAgents
+from properties.papers.ggt.three_agent_runs import SetAside
+from properties.papers.ggt.two_agent_runs import TwoAgents, returned
+from properties.requirement import Requirement, any_of, at_least, equal, more_than, must
+from properties.smt.queries import AnySize, Bounded, Executed
+
+
+def _looped(run: Parts) -> list[tuple[object, ...]]:
+    start = run.first, run.second
+    last = removal_loop(run.oracle, (0, 1), start, run.ties)[-1]
+    return [(start, last.bundles, last.edges == tuple(run.oracle.edges(i, last.bundles) for i in (0, 1)))]
+
+
+@law(
+    "contract-removal-loop",
+    "The loop of Procedure 1 ends with the EFx-feasibility graph on X_1 and two parts of X_2.",
+    Parts,
+    _looped,
+    Executed(goods=1, can_fail_from=1),
+)
+def loop_ends_with_a_split(_: Oracle, start: Bundles, bundles: Bundles, is_graph: bool) -> Iterator[Requirement]:
+    yield must(len(bundles) == 3 and bundles[0] == start[0], "three bundles, of which {X} is the first", X=start[0])
+    yield from disjoint_within(bundles[1:], start[1], exactly=True)
+    yield must(is_graph, "the edges to be those of these bundles")
+
+
+def _own_values(run: Parts) -> dict[int, Number]:
+    return {agent: run.oracle.value(agent, run.first) for agent in range(len(run.instance.agents))}
+
+
+def somebody_envies(oracle: Oracle, own: Mapping[int, Number], pool: Bundle) -> bool:
+    return any(oracle.vmax(agent, pool) > has for agent, has in own.items())
+
+
+def _shrunk(run: Parts) -> list[tuple[object, ...]]:
+    own, pool = _own_values(run), run.second | run.rest
+    return [(own, pool, *run.ties.choose("minimal envied set", zip(minimal_envied_sets(run.oracle, own, pool))))]
+
+
+@law(
+    "contract-minimal-envied",
+    "Somebody envies a minimal envied set, and nobody does once any good is taken out.",
+    FewParts,
+    _shrunk,
+    Executed(goods=2, among="two agents, "),
+    lambda run: somebody_envies(run.oracle, _own_values(run), run.second | run.rest),
+)
+def minimal_envied(oracle: Oracle, own: Mapping[int, Number], pool: Bundle, taken: Bundle) -> Iterator[Requirement]:
+    yield from disjoint_within([taken], pool)
+    envy = (more_than(oracle.vmax(i, taken), own[i], "vmax_{i}({X}) > her own value", i=i, X=taken) for i in own)
+    yield any_of("somebody to envy it", *envy)
+    for agent, has in own.items():
+        text = "agent {i}'s own value ≥ her strong threshold for {X}"
+        yield at_least(has, oracle.strong_threshold(agent, taken), text, i=agent, X=taken)
+
+
+@law(
+    "contract-round-robin",
+    "Round robin deals a bundle that she can afford to two piles that differ by at most her best good there.",
+    Parts,
+    lambda run: [(0, run.both, run.ties.choose("round robin", round_robins(run.instance, 0, run.both)))],
+    Executed(goods=3),
+)
+def round_robin(oracle: Oracle, agent: int, bundle: Bundle, piles: Bundles) -> Iterator[Requirement]:
+    yield from disjoint_within(piles, bundle, exactly=True)
+    if affords(oracle, agent, bundle):
+        for pile, other in permutations(piles):
+            most, text = (
+                oracle.value(agent, pile) + best_good(oracle, agent, bundle),
+                "v_{i}({A}) + a good ≥ v_{i}({B})",
+            )
+            yield at_least(most, oracle.value(agent, other), text, i=agent, A=pile, B=other)
+
+
+@law(
+    "contract-budget-order",
+    "Procedure 2 lists all three agents, in increasing order of budget.",
+    ThreeParts,
+    lambda run: [(order,) for order in budget_orders(run.oracle)],
+    Executed(goods=1, agents=3, can_fail_from=0),
+)
+def by_budget(oracle: Oracle, order: Sequence[int]) -> Iterator[Requirement]:
+    yield must(sorted(order) == [0, 1, 2], "each agent to be listed once")
+    for poorer, richer in pairwise(order):
+        budgets = oracle.instance.budgets
+        yield at_least(budgets[richer], budgets[poorer], "B_{j} ≥ B_{i}", i=poorer, j=richer)
+
+
+@law(
+    "contract-set-aside",
+    "From a positive optimum, Procedure 3 gives each agent at most one good. She can afford it, and it is as good "
+    "as any good of her optimal bundle, and as any affordable good that remains.",
+    SetAside,
+    lambda run: [(run.aside.optimum, run.aside.scales, run.aside.goods, run.aside.remaining)],
+    Bounded("procedure3.contract", goods=5, can_fail_from=4),
+    lambda run: run.positive,
+)
+def sets_aside(
+    oracle: Oracle, optimum: Bundles, scales: Sequence[Number], goods: Bundles, remaining: Bundle
+) -> Iterator[Requirement]:
+    yield from disjoint_within((*goods, remaining), oracle.instance.everything, exactly=True)
+    if all(map(oracle.value, range(3), optimum)):
+        yield from feasible(oracle, range(3), goods)
+        for agent, (own, good) in enumerate(zip(optimum, goods)):
+            yield equal(scales[agent], oracle.value(agent, own), "agent {i}'s unit to be v_{i}({X})", i=agent, X=own)
+            yield must(good.bit_count() <= 1, "{S} to hold at most one good", S=good)
+            for bundle in (own, remaining):
+                best, text = best_good(oracle, agent, bundle), "v_{i}({S}) ≥ her best affordable good in {X}"
+                yield at_least(oracle.value(agent, good), best, text, i=agent, S=good, X=bundle)
+
+
+def _shares(oracle: Oracle, agents: Sequence[int], start: Bundles, result: Bundles) -> Iterator[Requirement]:
+    yield from disjoint_within(result, union(start))
+    yield from feasible(oracle, agents, result)
+    for agent, own, other in zip(agents, result, result[::-1]):
+        has, fields = oracle.value(agent, own), {"i": agent, "Own": own}
+        text = "v_{i}({Own}) ≥ her EFx threshold for {X}"
+        yield at_least(has, oracle.efx_threshold(agent, other), text, X=other, **fields)
+        both, text = (
+            sum(oracle.vmax(agent, x) for x in start),
+            "3 · v_{i}({Own}) + a good ≥ her vmax of each input, summed",
+        )
+        yield at_least(3 * has + best_good(oracle, agent, union(start)), both, text, **fields)
+
+
+def _shared(run: TwoAgents) -> list[tuple[object, ...]]:
+    return [((0, 1), run.start, (run.trace.bundle(0), run.trace.bundle(1)) if run.returned else ())]
+
+
+_SHARES = (
+    "is a feasible EFx allocation of goods of its input. Each agent's vmax of the two input bundles adds up to at most "
+    "three times her value, plus her best affordable good there."
+)
+
+
+@law(
+    "contract-procedure1", f"What Procedure 1 returns {_SHARES}", TwoAgents, _shared, AnySize("theories.two"), returned
+)
+def procedure1(oracle: Oracle, agents: Sequence[int], start: Bundles, result: Bundles) -> Iterator[Requirement]:
+    yield from _shares(oracle, agents, start, result)
+
+
+@law(
+    "contract-repaired2",
+    f"The repaired two-agent procedure has a result, which {_SHARES}",
+    RepairedTwoAgents,
+    _shared,
+    AnySize("theories.two"),
+)
+def repaired2(oracle: Oracle, agents: Sequence[int], start: Bundles, result: Bundles) -> Iterator[Requirement]:
+    yield must(len(result) == 2, "a perfect matching")
+    yield from _shares(oracle, agents, start, result)
