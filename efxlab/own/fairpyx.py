@@ -8,30 +8,33 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+from fairness.errors import InputError
 from fairness.instance import Instance
 
 _CATEGORY = "all"
 
 
 def is_fairpyx(function: Callable[..., object]) -> bool:
-    """Whether its first parameter is an `AllocationBuilder`, by annotation or by fairpyx's name for one."""
+    """Whether its first parameter is an `AllocationBuilder`, by annotation or by one of fairpyx's names for it."""
     if "fairpyx" not in sys.modules:
         return False
     try:
         first = next(iter(inspect.signature(function).parameters.values()))
     except (StopIteration, ValueError):
         return False
-    return first.name == "alloc" if first.annotation is first.empty else "AllocationBuilder" in str(first.annotation)
+    if first.annotation is first.empty:
+        return first.name in ("alloc", "builder")
+    return "AllocationBuilder" in str(first.annotation)
 
 
-def _arguments(instance: Instance, capacities: dict[str, int]) -> dict[str, object]:
+def _arguments(goods: list[str], capacities: dict[str, int]) -> dict[str, object]:
     """What the algorithms for picking orders and categories require. All goods are of one category."""
     return {
-        "agent_order": list(instance.agents),
-        "initial_agent_order": list(instance.agents),
-        "item_categories": {_CATEGORY: list(instance.goods)},
+        "agent_order": list(capacities),
+        "initial_agent_order": list(capacities),
+        "item_categories": {_CATEGORY: goods},
         "target_category": _CATEGORY,
-        "category_capacities": {_CATEGORY: min(capacities.values())},
+        "category_capacities": {_CATEGORY: min(capacities.values(), default=0)},
         "agent_category_capacities": {agent: {_CATEGORY: room} for agent, room in capacities.items()},
     }
 
@@ -44,18 +47,32 @@ def adapted(function: Callable[..., object]) -> Callable[[Instance], object]:
     if not is_fairpyx(function):
         return function
     fairpyx: Any = sys.modules["fairpyx"]
-    required = [name for name, it in inspect.signature(function).parameters.items() if it.default is it.empty]
+    _, *parameters = inspect.signature(function).parameters.values()
+    required = [
+        it.name for it in parameters if it.default is it.empty and it.kind not in (it.VAR_KEYWORD, it.VAR_POSITIONAL)
+    ]
+    if missing := [name for name in required if name not in _arguments([], {})]:
+        raise InputError(f"--algorithm: it also needs {', '.join(missing)}; supply that with functools.partial")
 
     def allocate(instance: Instance) -> object:
-        goods = len(instance.goods)
-        if not goods:  # fairpyx has no such instance
+        if not instance.goods:  # fairpyx has no such instance
             return {agent: [] for agent in instance.agents}
+        # Its graphs would take agent "1" and good "1" for one node.
+        agents = {f"agent {name}": name for name in instance.agents}
+        goods = {f"good {name}": name for name in instance.goods}
         unit = math.lcm(*(value.denominator for row in instance.values for value in row))
         rows = [[value if unit == 1 else int(value * unit) for value in row] for row in instance.values]
-        valuations = {agent: dict(zip(instance.goods, row)) for agent, row in zip(instance.agents, rows)}
         limited = all(cost == 1 for cost in instance.costs)
-        room = {agent: min(int(instance.budget(agent)), goods) if limited else goods for agent in instance.agents}
-        arguments = {name: item for name, item in _arguments(instance, room).items() if name in required}
-        return fairpyx.divide(function, valuations=valuations, agent_capacities=room if limited else None, **arguments)
+        room = {
+            agent: min(int(budget), len(goods)) if limited else len(goods)
+            for agent, budget in zip(agents, instance.budgets)
+        }
+        given = fairpyx.divide(
+            function,
+            valuations={agent: dict(zip(goods, row)) for agent, row in zip(agents, rows)},
+            agent_capacities=room if limited else None,
+            **{name: item for name, item in _arguments(list(goods), room).items() if name in required},
+        )
+        return {agents[agent]: [goods[good] for good in bundle] for agent, bundle in given.items()}
 
     return allocate
