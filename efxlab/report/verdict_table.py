@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from efxlab.report.blocks import Block, Fold, Heading, Span, Table, Text, badge, joined
 from efxlab.report.outline import Outline, anchor, place_anchor, prose
-from efxlab.report.wording import recheck
+from efxlab.report.wording import recheck, short_scope
 from properties.claim import Claim, Verdict
 
 _MEANINGS = {
@@ -38,7 +38,7 @@ def _row(outline: Outline, claim: Claim) -> list[Text]:
     about: list[Text] = [name, " ", prose(claim, claim.statement)]
     if claim.note and not outline.has_section(claim):
         about += [Span("", "aside"), prose(claim, claim.note)]
-    scope, support = outline.evidence[claim.id].judge()[1], list(_support(outline, claim))
+    scope, support = short_scope(outline.evidence[claim.id]), list(_support(outline, claim))
     return [about, outline.badge(claim), [scope, [".", Span("", "aside"), support] if support else []]]
 
 

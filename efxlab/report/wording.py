@@ -133,3 +133,9 @@ def recheck(proof: Proof) -> str:
 def basis(proof: Proof) -> str:
     """What a proof assumes, and whether it was rechecked."""
     return (f"It rests on {', '.join(proof.rests_on)}. " if proof.rests_on else "") + recheck(proof)
+
+
+def short_scope(evidence: Evidence) -> str:
+    """For a table: what a proof assumes is counted, and named elsewhere."""
+    scope, assumed = evidence.judge()[1], evidence.proof.rests_on if evidence.proof else ()
+    return scope.replace(", ".join(assumed), f"{len(assumed)} axioms and contracts") if len(assumed) > 1 else scope

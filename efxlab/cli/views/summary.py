@@ -11,6 +11,7 @@ from efxlab.cli.terminal import table
 from efxlab.evidence.outcomes import ClaimResult
 from efxlab.evidence.severity import Severity
 from efxlab.evidence.tally import Tally
+from efxlab.report.wording import short_scope
 from fairness.notation import Notation, printable
 from properties.claim import Verdict
 from strategies.case import Case, written
@@ -36,7 +37,7 @@ def verdict_table(results: Sequence[ClaimResult]) -> Table:
     for column in grid.columns:
         column.no_wrap = column.header != "scope"
     for result in results:
-        verdict, scope = result.evidence.judge()
+        verdict, scope = result.verdict, short_scope(result.evidence)
         style = STYLES[result.severity or verdict]
         cells = [Text(f"{verdict} (new)" if result.new else verdict, style)]
         if weighed:
