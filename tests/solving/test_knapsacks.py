@@ -27,7 +27,8 @@ def path(request, monkeypatch):
     if request.param == "two lists":
         monkeypatch.setattr(expanding_core, "_QUICK_STATES", 0)
         monkeypatch.setattr(meet_in_the_middle, "_LENGTHS", (4, 16, 64, 2**20))
-        monkeypatch.setattr("fairness.backends.knapsack.meet_in_the_middle._FEW_STATES", 0)
+        monkeypatch.setattr(meet_in_the_middle, "_FEW_STATES", 0)
+        monkeypatch.setattr("fairness.backends.knapsack.agent._FEW_CASES", 1)
 
 
 def agrees_with_the_table(name, seed, scale=1):

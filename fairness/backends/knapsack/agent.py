@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from heapq import heappop, heappush
+from itertools import pairwise
 from math import floor, inf
 from typing import NamedTuple
 
@@ -19,7 +21,7 @@ long_members = lru_cache(maxsize=256)(members)
 
 # Once there is a witness, this much work goes into finding the strongest.
 _POLISH = SECOND // 50
-# With more cases than this it pays to bound them all, and try the most promising first.
+# With more cases than this it pays to rule out whole runs of them, and to try the most promising first.
 _FEW_CASES = 8
 
 
@@ -145,26 +147,49 @@ class Knapsack:
         effort, deciding = self._effort, own is not None
         effort.begin()
         witness, best, polished, settled = (0, 0), self._floor(own), effort.spent + _POLISH, True
-        if len(cases) > _FEW_CASES:
-            cases = self._promising(cases, best)
-        for tried, (lost, inside, inside_value, rest, capacity) in enumerate(cases):
-            if (deciding and witness[0] and effort.spent > polished) or (tried > _FEW_CASES and effort.tired):
-                settled = False
-                break
-            try:
-                if found := self._pack(rest, capacity, best - inside_value, deciding):
-                    witness, best = (inside | found[1] | lost, lost), inside_value + found[0]
-            except TooHardError:
-                settled = False  # a witness from another case would still decide it
+
+        def to_beat() -> float:
+            return inf if deciding and witness[0] and effort.spent > polished else best
+
+        try:
+            for case in cases if len(cases) <= _FEW_CASES else self._promising(cases, to_beat):
+                try:
+                    above = best - case.inside_value
+                    if to_beat() < inf and (found := self._pack(case.rest, case.capacity, above, deciding)):
+                        witness, best = (case.inside | found[1] | case.lost, case.lost), case.inside_value + found[0]
+                except TooHardError:
+                    settled = False  # a witness from another case would still decide it
+        except TooHardError:
+            settled = False
         if settled or (deciding and witness[0]):
             return witness
         raise TooHardError
 
-    def _promising(self, cases: list[_Case], above: int) -> list[_Case]:
-        """The cases whose bound exceeds this value, the highest first."""
-        bounded = []
-        for case in cases:
-            if self._effort.tired:
-                raise TooHardError
-            bounded.append((case.inside_value + dantzig(self._among(case.rest, case.capacity), case.capacity)[0], case))
-        return [case for bound, case in sorted(bounded, key=lambda pair: -pair[0]) if bound > above]
+    def _promising(self, cases: list[_Case], to_beat: Callable[[], float]) -> Iterator[_Case]:
+        """The cases that may beat the best so far, by branch and bound on runs of them."""
+        queue = [(-inf, 0, len(cases))]
+        while queue and -queue[0][0] > (best := to_beat()):
+            _, start, end = heappop(queue)
+            if end - start == 1:
+                yield cases[start]
+            elif self._may_beat(_merged(cases[start:end]), int(best)):
+                if self._effort.tired:
+                    raise TooHardError
+                for first, after in pairwise((start, (start + end) // 2, end)):
+                    run = _merged(cases[first:after])
+                    bound = run.inside_value + dantzig(self._among(run.rest, run.capacity), run.capacity)[0]
+                    heappush(queue, (-bound, first, after))
+
+    def _may_beat(self, case: _Case, best: int) -> bool:
+        try:
+            return self._pack(case.rest, case.capacity, best - case.inside_value, True) is not None
+        except TooHardError:
+            return True
+
+
+def _merged(run: list[_Case]) -> _Case:
+    """A case that is worth no less than any of these. Along a run, goods only move inside or drop out."""
+    first = run[0]
+    if len(run) == 1:
+        return first
+    return first._replace(rest=first.rest | first.lost, capacity=max(first.capacity, run[-1].capacity))
