@@ -157,9 +157,9 @@ class Run:
             for id in Coordinator(self.plan, self.findings, self.code, pool).run(deadline, each, fuzz):
                 self._unfinished[id] = _STILL_RUNNING
 
-    def take_model(self, claim: Claim, case: Case, choices: tuple[Choice, ...]) -> None:
+    def take_model(self, claim: Claim, case: Case, choices: tuple[Choice, ...], by: str = "z3") -> None:
         """Confirm and store a violation that a solver has found, and leave it for `search` to shrink."""
-        task = Confirm(Sighting(claim.id, case, choices, always=False), {"by": "z3"})
+        task = Confirm(Sighting(claim.id, case, choices, always=False), {"by": by})
         witness = perform(task, self.code, _CONFIRM_SECONDS)
         if isinstance(witness, Failed):
             self.progress.tallies[claim.id].error = witness.cause

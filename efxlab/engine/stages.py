@@ -56,7 +56,12 @@ def prove(ids: Sequence[str], code: OwnCode, options: Options, observer: Observe
     run = Run("prove", replace(options, time=seconds), code, claims, plan, observer)
     run.proofs = {claim.id: Proof(scope="it has no Z3 query; try verify") for claim in claims if claim.query is None}
     with run.stages():
-        run.prove(seconds * (1 - _RESERVE_TO_PROVE))
+        if code.algorithm is not None:
+            from efxlab.engine.tracing import trace_algorithm
+
+            shared = any(claim.query is not None for claim in claims)
+            trace_algorithm(run, run.began + seconds * (1 - _RESERVE_TO_PROVE) / (2 if shared else 1))
+        run.prove(run.deadline - seconds * _RESERVE_TO_PROVE - time.monotonic())
         with LocalPool(options.jobs) as pool:
             run.search(pool, run.deadline, fuzz=False)
     run.findings.new -= {found.claim for found in run.stored.values()}
