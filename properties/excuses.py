@@ -17,8 +17,12 @@ Excuse: TypeAlias = Callable[[Run], str | None]
 
 RESTATES = "it only restates a line of the procedure"
 IDENTITY = "it is true of any numbers"
+_WORTHLESS = "the goods that it compares with are worth nothing"
+_SINGLE_GOODS = "no bundle holds two goods, and nobody EFx-envies a single good"
 #: The reasons that larger cases would not lift.
 AT_ANY_SIZE = frozenset({RESTATES, IDENTITY})
+#: Those, and the reasons that other cases of the same size would.
+NOT_FOR_SIZE = AT_ANY_SIZE | {_WORTHLESS, _SINGLE_GOODS}
 
 
 def excuse(reason: str, when: Callable[[Run], object] = lambda _: True) -> Excuse[Run]:
@@ -33,12 +37,9 @@ def excuse(reason: str, when: Callable[[Run], object] = lambda _: True) -> Excus
 
 def nothing_at_stake(check: Callable[[Run], Iterable[Requirement]]) -> Excuse[Run]:
     """For a check whose comparisons have a value on the smaller side: none of those values is positive."""
-    return excuse(
-        "the goods that it compares with are worth nothing", lambda run: all(r.right <= 0 for r in check(run))
-    )
+    return excuse(_WORTHLESS, lambda run: all(r.right <= 0 for r in check(run)))
 
 
 def single_goods(bundles: Callable[[Run], Iterable[Bundle]]) -> Excuse[Run]:
     """For a claim that rests on EFx-envy toward these bundles."""
-    reason = "no bundle holds two goods, and nobody EFx-envies a single good"
-    return lambda run: None if max(map(int.bit_count, bundles(run))) > 1 else reason
+    return lambda run: None if max(map(int.bit_count, bundles(run))) > 1 else _SINGLE_GOODS

@@ -72,8 +72,8 @@ def market_in_kinds(dice: Dice, max_goods: int, agents: int, allocated: bool = F
 
 
 def cheap_kind(dice: Dice, values: Sequence[Number]) -> Good:
-    """A kind of which `PURSE` buys some number, with nothing or nearly enough for one more left. About as many exist."""
-    bought = dice.integer(1, MOST_BOUGHT)
+    """A kind of about as many copies as `PURSE` buys, with no money left or with nearly enough for one more."""
+    bought = dice.integer(1, MOST_BOUGHT // dice.integer(1, 2))
     cost = PURSE // bought if dice.one_in(2) else PURSE // (bought + 1) + 1
     copies = max(1, bought + dice.pick((-1, 0, 1, 1, 2, 2)))
     return Good(NOBODY, cost, tuple(values), "", copies)

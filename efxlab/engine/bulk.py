@@ -19,8 +19,8 @@ _AROUND = 4
 _ASKED = 2
 # The same, where they were not. Such a shard takes several times as long.
 _UNASKED = 16
-# The odds that it stays with few goods though they seem too few, since the opening is a small sample.
-_DOUBT = 5
+# The same, where few goods are too few. That comes to most of the time.
+_NEEDED = 3
 
 
 def run_bulk(
@@ -42,7 +42,7 @@ def run_bulk(
         known += few.built(dice, count)
     if source.larger and (source.grows if max_goods is None else max_goods > source.sizes[-1]):
         by_chance = dice.one_in(_UNASKED if max_goods is None else _ASKED)
-        if by_chance or (few.too_few(known) and not dice.one_in(_DOUBT)):
+        if by_chance or (few.too_few(known) and dice.one_in(_NEEDED)):
             many = ManyGoods(bench, source.larger, claims, max_goods, registry)
             search(many, dice, source.larger.schedule, many.survey([start for start in starts if start.instance.kinds]))
     search(few, dice, source.schedule, known)

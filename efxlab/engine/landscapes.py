@@ -16,7 +16,7 @@ from fairness.errors import LimitError
 from fairness.ties import Choice, Following, every_tie_break
 from properties.claim import Claim
 from properties.evaluation import Assessment, assess, trial
-from properties.excuses import AT_ANY_SIZE
+from properties.excuses import NOT_FOR_SIZE
 from properties.registry import Registry, beneath
 from properties.subject import Subject
 from strategies.case import Case
@@ -41,9 +41,13 @@ _CLAIMS_PER_RUN = 6
 _EDITED = 5
 # The odds that a neighbour in kinds takes a kind from another case.
 _CROSSED = 12
-# So many tie-breaks are walked, on a case whose score is within `_NEAR` of the lowest, and on one in `_WALK_ODDS`.
+# So many tie-breaks of a case are walked.
 _WALKED = 12
+# That takes several times as long as one run, so it is for cases whose score is this near to the lowest,
 _NEAR = 0.1
+# for those of up to so many goods,
+_QUICK_GOODS = 40
+# and for one in so many of the rest.
 _WALK_ODDS = 6
 # A case that could not have failed may well have a slack of 0. It is put so far behind.
 _EXCUSED = 1.0
@@ -103,7 +107,7 @@ class FewGoods(_Benched):
             runs = dict.fromkeys(point.note.run for point in points if point.note and point.note.claim is claim)
             if runs and claim.cannot_fail is not None:
                 with contextlib.suppress(LimitError):
-                    reasons = [reason for reason in map(claim.cannot_fail, runs) if reason not in AT_ANY_SIZE]
+                    reasons = [reason for reason in map(claim.cannot_fail, runs) if reason not in NOT_FOR_SIZE]
                     if reasons and reasons.count(None) <= _HOPELESS * len(reasons):
                         return True
         return False
@@ -191,7 +195,7 @@ class ManyGoods(_Benched):
         oracle = hasty_oracle(case.instance)
         points = self._tested(case, oracle, ())
         promising = [point for point in points if point.note]
-        if len(self._seen) % _WALK_ODDS:
+        if case.instance.size > _QUICK_GOODS and len(self._seen) % _WALK_ODDS:
             promising = [point for point in promising if point.score < self._lowest.get(point.group, inf) + _NEAR]
         for claim in {point.note.claim.id: point.note.claim for point in promising}.values():
             if not self.spent and (choices := self._unkindest(claim, case, oracle)):

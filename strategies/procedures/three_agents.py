@@ -86,30 +86,35 @@ def _half(dice: Dice, size: int, tiers: Sequence[int], top: int, aimed: bool) ->
 
 def _unequal_budgets(exit_: str, dice: Dice, goods: int, alpha: Number, aimed: bool) -> Case:
     """X_1 fits the smallest budget; X_2 fits the second; X_3 is two halves from any of the dearer tiers."""
-    # Cheap goods in X_3, which agent 1 may take. Every second one is in the half that is kept.
-    lures = min(dice.pick((2, 2, 3, 4, 4)), goods - 2) if exit_ == "return3-take" else 0
+    # Agent 1 can take only cheap goods from X_3: a whole half, or two lures that agent 3 ranks last.
+    cheap_half = exit_ == "return3-take" and dice.one_in(2)
+    lures = min(2, goods - 2) if exit_ == "return3-take" and not cheap_half else 0
     # Two is the smallest size at which a bundle can be EFx-envied or split.
-    size1 = min(dice.pick((1, 2, 2, 2, 3)), max(1 + (lures > 2), goods - lures - 2))
-    size2 = min(dice.pick((0, 1, 2, 2, 2, 3)), max(0, goods - lures - size1 - 1))
+    size1 = min(dice.pick((1, 2, 2, 2, 3)), max(1, goods - lures - 2))
+    size2 = min(dice.pick((0, 1, 1, 2, 2, 2, 3)), max(0, goods - lures - size1 - 1))
     size3 = goods - lures - size1 - size2
     top = dice.pick((4, 9, 30))
 
     costs1 = dice.integers(1, 2, size1)
     budget1 = sum(costs1)
-    at_once = dice.integer(1, min(budget1, 1 + lures // 3))  # how many lures she can afford
+    at_once = min(budget1, dice.pick((1, 2, 2, 3))) if cheap_half else 1  # how many cheap goods she can afford
     costs2 = dice.integers(budget1 + 1, 3 * (budget1 + 1), size2)
     budget2 = max(sum(costs2), budget1 + 1)
     tiers = (budget1 + 1, budget1 + 1, dice.integer(budget1 + 1, budget2), budget2 + 1, budget2 + 1)
     costs3, second3 = [0] * size3, [0] * size3
     for turn in (0, 1):  # agent 3 ranks these goods in order, so round robin deals them alternately
         costs3[turn::2], second3[turn::2] = _half(dice, len(costs3[turn::2]), tiers, top, aimed)
-    costs3 += [budget1 // at_once] * lures
+    if cheap_half:
+        turn = dice.pick((0, 0, 1))
+        costs3[turn::2] = [budget1 // at_once] * len(costs3[turn::2])
+    costs3 += [budget1] * lures
     budget3 = sum(costs3) + dice.pick((0, 0, budget2))
     if dice.one_in(6):  # the budgets of agents 2 and 3 cross, so Procedure 5 reindexes them
         budget2 = max(budget2, budget3 + 1)
 
     first1 = dice.integers(top // 2 + 1, top, size1)
-    first = first1 + dice.integers(0, top, size2 + size3) + [(sum(first1) - 1) // at_once] * lures
+    first = first1 + dice.integers(0, top, size2)
+    first += [(sum(first1) - 1) // at_once if cost <= budget1 else dice.integer(0, top) for cost in costs3]
     second2 = dice.integers(top // 2 + 1, top, size2)
     if exit_ == "return1":
         total = dice.pick((0, 1, sum(second2), 2 * top))
@@ -122,7 +127,7 @@ def _unequal_budgets(exit_: str, dice: Dice, goods: int, alpha: Number, aimed: b
     weight = dice.pick((1, 100, 100, 100))
     third = dice.integers(0, top * dice.integer(0, 1), size1) + dice.integers(0, dice.pick((0, top)), size2)
     third += [weight * v - k * (weight > 1) for k, v in enumerate(sorted(dice.integers(top, 2 * top, size3))[::-1])]
-    third += dice.integers(1, dice.pick((2, top)), lures)
+    third += dice.integers(1, 2, lures)
     second3 += dice.integers(0, dice.pick((0, 2, top)), lures)
 
     values = [first, [*second1, *second2, *second3], third]
