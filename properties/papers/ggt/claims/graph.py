@@ -12,7 +12,7 @@ from properties.claim import claim
 from properties.excuses import Excuse, excuse, single_goods
 from properties.papers.ggt.runs import Bundled
 from properties.requirement import Requirement, at_least, must
-from properties.smt.queries import Bounded
+from properties.smt.queries import AnySize, Bounded
 from properties.subjects import AnyInstance
 
 _ALL_EDGES: Excuse[Bundled] = single_goods(lambda run: run.bundles)
@@ -31,7 +31,7 @@ def _matchings(run: Bundled) -> list[tuple[int, ...]]:
     premise=lambda run: bool(_matchings(run)),
     cannot_fail=_ALL_EDGES,
     note="Each agent takes the best part of her matched bundle that she can afford.",
-    query=Bounded("graph.matching_is_efx", goods=8, among="two agents, "),
+    query=AnySize("theories.graphs", agents=(2,)),
 )
 def matching_is_efx(run: Bundled) -> Iterator[Requirement]:
     for picks in _matchings(run):
@@ -45,7 +45,7 @@ def matching_is_efx(run: Bundled) -> Iterator[Requirement]:
     where="Definition 4",
     kind="statement",
     cannot_fail=_ALL_EDGES,
-    query=Bounded("graph.favourite_has_an_edge", goods=8, among="two agents, "),
+    query=AnySize("theories.graphs", agents=(2,)),
 )
 def favourite_has_an_edge(run: Bundled) -> Iterator[Requirement]:
     for agent, edges in enumerate(run.edges):
@@ -63,7 +63,8 @@ def favourite_has_an_edge(run: Bundled) -> Iterator[Requirement]:
     premise=lambda run: len(run.edges) == 2 and max(map(len, run.edges)) >= 2,
     cannot_fail=_ALL_EDGES,
     relies_on=("def4-favourite",),
-    query=Bounded("graph.lemma1", goods=8),
+    query=AnySize("theories.graphs"),
+    agents=2,
 )
 def lemma1(run: Bundled) -> Iterator[Requirement]:
     yield must(bool(_matchings(run)), "a perfect matching")

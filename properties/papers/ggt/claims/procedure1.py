@@ -17,7 +17,7 @@ from properties.papers.ggt.two_agent_runs import (
     returned,
 )
 from properties.requirement import Requirement, all_of, any_of, at_least, must
-from properties.smt.queries import Bounded
+from properties.smt.queries import AnySize, Bounded
 
 ALL_EDGES: Excuse[TwoAgents] = single_goods(lambda run: run.trace.graphs[-1].bundles if run.trace.graphs else [0])
 UNCHANGED: Excuse[TwoAgents] = excuse(
@@ -126,7 +126,7 @@ lemma4 = claim(
     premise=lambda run: run.trace.branch == "leximin",
     cannot_fail=ALL_EDGES,
     relies_on=("lemma1",),
-    query=Bounded("two_agents.lemma4", goods=7),
+    query=AnySize("theories.two"),
 )(finds_matching)
 
 
@@ -140,7 +140,7 @@ lemma4 = claim(
     premise=lambda run: run.returned and run.trace.branch == "leximin",
     cannot_fail=ALL_EDGES,
     relies_on=("lemma4", "def4-matching"),
-    query=Bounded("two_agents.lemma5", goods=7),
+    query=AnySize("theories.two"),
 )
 def lemma5(run: TwoAgents) -> Iterator[Requirement]:
     yield from feasible_and_efx(run)
@@ -193,7 +193,7 @@ def lemma6(run: TwoAgents) -> Iterator[Requirement]:
     kind="reading",
     premise=returned,
     cannot_fail=excuse("nobody leaves anything out", lambda run: not any(map(run.trace.left_out, (0, 1)))),
-    query=Bounded("two_agents.lemma6_affordable", goods=7),
+    query=AnySize("theories.two"),
 )
 def lemma6_affordable(run: TwoAgents) -> Iterator[Requirement]:
     for i in _richer(run):

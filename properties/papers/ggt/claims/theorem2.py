@@ -18,7 +18,7 @@ from properties.papers.ggt.two_agent_runs import (
     returned,
 )
 from properties.requirement import Requirement
-from properties.smt.queries import Bounded
+from properties.smt.queries import AnySize, Bounded
 
 efx = claim(
     "thm2-efx",
@@ -29,7 +29,7 @@ efx = claim(
     premise=returned,
     cannot_fail=UNCHANGED,
     relies_on=("def4-matching", "lemma3", "lemma5"),
-    query=Bounded("two_agents.efx", goods=7),
+    query=AnySize("theories.two"),
 )(feasible_and_efx)
 
 values = claim(
@@ -54,7 +54,7 @@ unallocated = claim(
     cannot_fail=nothing_at_stake(nobody_envies_unmatched),
     relies_on=("lemma3", "lemma5"),
     note="The unallocated bundle is the unmatched one of the three.",
-    query=Bounded("two_agents.unallocated", goods=7),
+    query=AnySize("theories.two"),
 )(nobody_envies_unmatched)
 
 
