@@ -4,32 +4,24 @@ from __future__ import annotations
 
 import argparse
 import math
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 
 from benchmarks.plain import plain_search
 from properties import Claim
-from tests.planted import BUGS, Found, default_search, planted, watching
+from tests.planted import BUGS, default_search, planted, seconds_to_find, watching
 
 Search = Callable[[Sequence[Claim], int, float], object]
 
 
 def _times(search: Search, position: int, seeds: int, limit: float) -> list[float]:
     """Infinite where the limit was reached."""
-    bug, times = BUGS[position], []
+    bug = BUGS[position]
     claims = watching(bug)
     search(claims, 0, 0.05)  # imports and caches are not the search
     with planted(bug):
-        for seed in range(seeds):
-            start = time.process_time()
-            try:
-                search(claims, seed, limit)
-                times.append(math.inf)
-            except Found:
-                times.append(time.process_time() - start)
-    return times
+        return [seconds_to_find(claims, seed, limit, search) for seed in range(seeds)]
 
 
 def _shown(seconds: float, limit: float) -> str:

@@ -157,8 +157,9 @@ def evaluate(claim: Claim, instance: Instance, allocation: object = None, **para
 
     `allocation` is the procedure's input, where there is one, and `parameters` are those of the claim's subject.
 
-    >>> from properties import builtin_claims
-    >>> evaluate(builtin_claims()["thm2-efx"], Instance([[3, 1, 1], [2, 2, 1]])).outcome
+    >>> from properties import Optimum, claim
+    >>> efx = claim("optimum-efx", "Maximum Nash welfare is EFx.", on=Optimum)(lambda run: run.efx(run.optimum))
+    >>> evaluate(efx, Instance([[3, 1, 1], [2, 2, 1]])).outcome
     'holds'
     """
     return evaluate_case(claim, case_for(claim, instance, allocation, known_parameters(parameters)))

@@ -5,6 +5,7 @@ A bug is one edit to a function's source. It is in force only inside `planted`, 
 
 import contextlib
 import inspect
+import math
 import textwrap
 import time
 from dataclasses import replace
@@ -27,7 +28,7 @@ class Bug(NamedTuple):
 
 
 _TWO, _HALF, _SPLIT = "repaired2-*", "half-*", "lemma4 lemma5"
-_ASIDE, _EQUAL = "lemma7-affordable lemma8-restricted", "lemma9 lemma11 lemma11-step-*"
+_ASIDE, _EQUAL = "lemma7-affordable lemma8-restricted", "lemma9 lemma11-step-[!o]*"
 
 BUGS = [
     Bug(
@@ -150,3 +151,12 @@ def default_search(claims, seed, seconds):
     while time.process_time() < deadline and plan.deal():
         ((number, shard),) = plan.progress.pending.items()
         plan.merge(number, shard.perform(registry, 0))
+
+
+def seconds_to_find(claims, seed, limit, search=default_search):
+    """The CPU time until one of these alarmed claims fails; infinite if none does within the limit."""
+    start = time.process_time()
+    with contextlib.suppress(Found):
+        search(claims, seed, limit)
+        return math.inf
+    return time.process_time() - start

@@ -104,9 +104,12 @@ def _unequal_budgets(exit_: str, dice: Dice, goods: int, alpha: Number, aimed: b
     costs3, second3 = [0] * size3, [0] * size3
     for turn in (0, 1):  # agent 3 ranks these goods in order, so round robin deals them alternately
         costs3[turn::2], second3[turn::2] = _half(dice, len(costs3[turn::2]), tiers, top, aimed)
-    if cheap_half:
+    if cheap_half:  # agent 2 is to leave the other half with agent 3, and then to discard it
         turn = dice.pick((0, 0, 1))
-        costs3[turn::2] = [budget1 // at_once] * len(costs3[turn::2])
+        for good in range(size3):
+            cheap = good % 2 == turn
+            costs3[good] = budget1 // at_once if cheap else dice.pick(tiers[2:])
+            second3[good] = dice.integer(0, top) if cheap else dice.integer(top, 4 * top)
     costs3 += [budget1] * lures
     budget3 = sum(costs3) + dice.pick((0, 0, budget2))
     if dice.one_in(6):  # the budgets of agents 2 and 3 cross, so Procedure 5 reindexes them
