@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles, union
 from fairness.copies import first_copies, lots
 from fairness.exact import Number
 from fairness.ties import Ties
+
+#: Each rotation or swap: the agents involved, and the allocation after it.
+Exchanges: TypeAlias = tuple[tuple[tuple[int, ...], Bundles], ...]
 
 
 class EqualBudgetTrace(NamedTuple):
@@ -22,8 +25,7 @@ class EqualBudgetTrace(NamedTuple):
     trimmed: Bundles
     #: The complete EFx allocation of Z.
     complete: Bundles
-    #: Each rotation or swap: the agents involved, and the allocation after it.
-    exchanges: tuple[tuple[tuple[int, ...], Bundles], ...]
+    exchanges: Exchanges
     #: The returned allocation, or None when the swaps came back to an earlier allocation.
     result: Bundles | None
 
@@ -97,20 +99,10 @@ def _pass_along(bundles: Bundles, cycle: tuple[int, ...]) -> Bundles:
     return tuple(bundles[source.get(i, i)] for i in range(len(bundles)))
 
 
-def efx_equal_budgets(oracle: Oracle, goods: Bundle, ties: Ties, one_sided: bool = False) -> EqualBudgetTrace:
-    """Run Procedure 4 on these goods.
-
-    The last loop swaps on mutual envy, as the paper's prose says. With `one_sided` it swaps on any
-    envy, as the pseudo-code says, and gives up when an allocation repeats.
-    """
-    agents = range(len(oracle.instance.agents))
-    optimum = ties.choose("maximum Nash welfare under equal budgets", oracle.optima(agents, goods))
-    removed = tuple(trim(oracle, agent, optimum[agent], ties) for agent in agents)
-    trimmed = tuple(optimum[agent] & ~union(removed[agent]) for agent in agents)
-    bundles = complete = ties.choose("complete EFx allocation", oracle.complete_efx(union(trimmed)))
-
+def exchange(oracle: Oracle, bundles: Bundles, ties: Ties, one_sided: bool) -> tuple[Exchanges, Bundles | None]:
+    """Rotate along one envy cycle, and then swap. There is no result if the swaps repeat an allocation."""
     exchanges = []
-    envy = envy_pairs(oracle, bundles)
+    agents, envy = range(len(bundles)), envy_pairs(oracle, bundles)
     cycles = [(i, j, k) for i, j in envy for k in agents if i < min(j, k) and (j, k) in envy and (k, i) in envy]
     if cycles:
         cycle = ties.choose("envy cycle", cycles, of_agents=True)
@@ -124,7 +116,21 @@ def efx_equal_budgets(oracle: Oracle, goods: Bundle, ties: Ties, one_sided: bool
         bundles = _pass_along(bundles, pair)
         exchanges.append((pair, bundles))
         if bundles in seen:
-            return EqualBudgetTrace(optimum, removed, trimmed, complete, tuple(exchanges), None)
+            return tuple(exchanges), None
         seen.add(bundles)
         envy = envy_pairs(oracle, bundles)
-    return EqualBudgetTrace(optimum, removed, trimmed, complete, tuple(exchanges), bundles)
+    return tuple(exchanges), bundles
+
+
+def efx_equal_budgets(oracle: Oracle, goods: Bundle, ties: Ties, one_sided: bool = False) -> EqualBudgetTrace:
+    """Run Procedure 4 on these goods.
+
+    The last loop swaps on mutual envy, as the paper's prose says. With `one_sided` it swaps on any
+    envy, as the pseudo-code says, and gives up when an allocation repeats.
+    """
+    agents = range(len(oracle.instance.agents))
+    optimum = ties.choose("maximum Nash welfare under equal budgets", oracle.optima(agents, goods))
+    removed = tuple(trim(oracle, agent, optimum[agent], ties) for agent in agents)
+    trimmed = tuple(optimum[agent] & ~union(removed[agent]) for agent in agents)
+    complete = ties.choose("complete EFx allocation", oracle.complete_efx(union(trimmed)))
+    return EqualBudgetTrace(optimum, removed, trimmed, complete, *exchange(oracle, complete, ties, one_sided))
