@@ -6,10 +6,9 @@ It confirms each counterexample before it is stored, and the tests compare the f
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations, product
-from operator import add
 
 from fairness.errors import LimitError
 from fairness.exact import Number
@@ -82,24 +81,34 @@ class BruteForce:
         kept = (sorted((row[g] for g in _goods(s)), reverse=True)[count:] for s in self._affordable(agent, bundle))
         return max(map(sum, kept))
 
-    def _best_division(self, agents: Sequence[int], combine: Callable[[Number, Number], Number]) -> Number:
-        """Each in turn takes an affordable bundle from what is left; the best that their values combine to."""
+    def maximin_share(self, agent: int) -> Number:
+        """The parts have no order, so the first one may as well hold the first good."""
 
         @cache
-        def best(position: int, left: int) -> Number:
-            agent = agents[position]
-            if position == len(agents) - 1:
-                return self.vmax(agent, left)
-            options = self._affordable(agent, left)
-            return max(combine(self.value(agent, s), best(position + 1, left - s)) for s in options)
+        def worth(part: int) -> Number:
+            if self.cost(part) <= self.instance.budgets[agent]:
+                return self.value(agent, part)
+            return max(worth(part - g) for g in self._singles(part))
 
-        return best(0, 2**self.instance.size - 1)
+        @cache
+        def best(parts: int, left: int) -> Number:
+            if parts == 1 or not left:
+                return worth(left)
+            rests = self._subsets(left - self._singles(left)[0])
+            return max(min(worth(left - rest), best(parts - 1, rest)) for rest in rests)
 
-    def maximin_share(self, agent: int) -> Number:
-        return self._best_division([agent] * len(self.instance.agents), min)
+        return best(len(self.instance.agents), 2**self.instance.size - 1)
 
     def best_sum(self) -> Number:
-        return self._best_division(range(len(self.instance.agents)), add)
+        """Each in turn takes an affordable bundle from what is left."""
+
+        @cache
+        def best(agent: int, left: int) -> Number:
+            if agent == len(self.instance.agents):
+                return 0
+            return max(self.value(agent, s) + best(agent + 1, left - s) for s in self._affordable(agent, left))
+
+        return best(0, 2**self.instance.size - 1)
 
     def strong_threshold(self, agent: int, bundle: int) -> Number:
         return max((self.vmax(agent, bundle - g) for g in self._singles(bundle)), default=0)
