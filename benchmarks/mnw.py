@@ -24,8 +24,10 @@ from fairness.solving.parts import Part
 from fairness.solving.progress import Deadline, Record, values_of
 from tests.solving.markets import uniform
 
-# Goods for three agents, the speed-up to reach, and the number of instances.
-TARGETS = ((8, 50, 20), (20, 3, 8), (40, 3, 6))
+# Goods for three agents, and the number of instances.
+SIZES = ((8, 20), (14, 20), (20, 20), (40, 6))
+# The speed-up to reach on every instance.
+TARGET = 10
 SOLVER_SECONDS = 20
 
 
@@ -96,7 +98,7 @@ def main() -> int:
 
     print("size     method    mean CPU s  optimal  ÷ efxlab  least ÷  target")
     missed = False
-    for goods, target, count in TARGETS:
+    for goods, count in SIZES:
         instances = [uniform(3, goods, seed) for seed in range(count)]
         ours, optima = timed(efxlab, instances)
         print(f"3 × {goods:<4} efxlab    {statistics.mean(ours):10.4f}  {count:>4}/{count}")
@@ -105,8 +107,8 @@ def main() -> int:
             if any(product > optimum for product, optimum in zip(products, optima)):
                 raise SystemExit(f"{name} beats an allocation that efxlab calls optimal")
             ratio, least = sum(theirs) / sum(ours), min(a / b for a, b in zip(theirs, ours))
-            verdict = f"{target}× {'met' if ratio >= target else 'MISSED'}" if name == "baseline" else ""
-            missed |= name == "baseline" and ratio < target
+            verdict = f"{TARGET}× {'met' if least >= TARGET else 'MISSED'}" if name == "baseline" else ""
+            missed |= name == "baseline" and least < TARGET
             found = sum(product == optimum for product, optimum in zip(products, optima))
             row = f"{statistics.mean(theirs):10.4f}  {found:>4}/{count:<2}  {ratio:7.1f}×  {least:6.1f}×  {verdict}"
             print(f"{'':8} {name:9} {row}", flush=True)

@@ -18,6 +18,11 @@ from fairness.solving.progress import Deadline, Record
 
 # Bundles times goods, over all agents: about 150 MB at the peak. Longer lists are too slow to join anyway.
 _MAX_CELLS = 24_000_000
+_MAX_MENU = 300_000
+# Lists of this length are joined in milliseconds.
+_HASTY_MENU = 2_000
+# The gap that rough prices usually leave is this over the square of the number of goods.
+_STRIDE = 30 * UNIT
 # The search recurses once per agent.
 _MAX_AGENTS = 200
 
@@ -26,22 +31,30 @@ class _OutOfTimeError(Exception):
     """Unwinds the recursion."""
 
 
-def close_gap(record: Record, prices: Prices, deadline: Deadline, efx: Thresholds | None = None) -> None:
+def close_gap(
+    record: Record, prices: Prices, deadline: Deadline, efx: Thresholds | None = None, hasty: bool = False
+) -> None:
     """Improve the record and lower its ceiling, until it is proven or a limit is hit.
 
     Each round tries all allocations within a wider gap below the bound. With `efx`, only EFx ones count.
+    If `hasty`, the steps are long and the lists must stay short.
     """
     market = record.market
     agents = range(len(market.agents))
     if not prices.packers[0].tabled or len(agents) > _MAX_AGENTS:
         return
-    limit = min(_MAX_CELLS // (len(agents) * len(market.goods)), 300_000)
+    limit = min(_MAX_CELLS // (len(agents) * len(market.goods)), _HASTY_MENU if hasty else _MAX_MENU)
     least = [0] * len(agents)  # no bundle of hers has a smaller loss
     record.cap(prices.bound)
     gap = prices.bound - record.ceiling
     while not record.proven:
         whole = prices.bound - record.floor
-        gap = min(whole, max(gap + gap // 3, gap + min(whole // 12, UNIT // 100), gap + 64))
+        gap = min(
+            whole,
+            max(
+                gap + gap // 3, gap + (_STRIDE // market.size**2 if hasty else min(whole // 12, UNIT // 100)), gap + 64
+            ),
+        )
         menus = []
         for i in agents:
             allowed = gap - sum(least) + least[i]

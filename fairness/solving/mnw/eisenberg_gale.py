@@ -16,9 +16,9 @@ from fairness.solving.progress import Deadline
 Floats: TypeAlias = NDArray[np.float64]
 
 
-def divisible_prices(logs: Floats, shares: Floats, deadline: Deadline) -> tuple[Floats, Floats]:
+def divisible_prices(logs: Floats, shares: Floats, deadline: Deadline, rounds: int) -> tuple[Floats, Floats]:
     """Prices, and the logarithm of each agent's value. `shares` are the costs as parts of each budget."""
-    rates, bids, _ = equilibrium(logs, shares, deadline, rounds=5)
+    rates, bids, _ = equilibrium(logs, shares, deadline, rounds)
     bids = np.sort(np.vstack([bids, np.zeros((2, logs.shape[1]))]), axis=0)
     # Any price between the two best bids clears the market.
     return (bids[-1] + bids[-2]) / 2, logs.max(axis=1) - np.log(rates[0])

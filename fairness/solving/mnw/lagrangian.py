@@ -46,19 +46,20 @@ class Prices(NamedTuple):
 class Auction:
     """Raises the prices of goods that several agents buy, and lowers those that nobody does."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, rough: bool = False) -> None:
         market = record.market
         costs, budgets = list(map(int, market.costs)), list(map(int, market.budgets))
         self._record, self._random = record, Random(0)
-        self._relaxed = [Packer(costs, budget, len(budgets), relaxed=True) for budget in budgets]
-        self._strict = [Packer(costs, budget, len(budgets), relaxed=False) for budget in budgets]
+        self._smoothings = 2 + market.size // 25 if rough else 5
+        self._relaxed = [Packer(costs, budget, len(budgets), relaxed=True, rough=rough) for budget in budgets]
+        self._strict = [Packer(costs, budget, len(budgets), relaxed=False, rough=rough) for budget in budgets]
         self._logs = np.array([[math.log(v) if v else -math.inf for v in row] for row in market.values])
 
     def run(self, rounds: int, deadline: Deadline) -> Prices:
         """The prices with the lowest bound. Allocations found on the way go to the record."""
         record, (agents, goods) = self._record, self._logs.shape
         shares = np.array([packer.weights / max(packer.capacity, 1) for packer in self._strict])
-        prices, anchors = divisible_prices(self._logs, shares, deadline.share(0.5))
+        prices, anchors = divisible_prices(self._logs, shares, deadline.share(0.5), self._smoothings)
         best, step, stalled = None, 1.0, 0
         direction, drift = np.zeros(goods), np.zeros(agents)
         for turn in range(rounds):

@@ -24,9 +24,9 @@ _FINE_GRID = 2**30
 class Packer:
     """Costs are rounded down for `relaxed`, so that no affordable bundle is lost, and up otherwise."""
 
-    def __init__(self, costs: Sequence[int], budget: int, agents: int, relaxed: bool) -> None:
+    def __init__(self, costs: Sequence[int], budget: int, agents: int, relaxed: bool, rough: bool = False) -> None:
         self.tabled = len(costs) <= _MAX_TABLED_GOODS
-        grid = min(max(100 * len(costs) // agents, _COARSEST), _FINEST)
+        grid = min(max(100 * len(costs) // agents, _COARSEST), _FINEST) // (4 if rough else 1)
         self.capacity = capacity = min(budget, grid if self.tabled else _FINE_GRID)
         extra, scale = (0 if relaxed else max(budget - 1, 0)), max(budget, 1)
         weights = [(cost * capacity + extra) // scale if cost <= budget else capacity + 1 for cost in costs]

@@ -16,6 +16,8 @@ from fairness.solving.progress import Deadline, Record
 
 # Agents times goods. Beyond this CP-SAT finds nothing in minutes, and takes gigabytes.
 _MAX_MODEL = 20_000
+# Agents times goods. Up to here it is mostly quicker to search under rough prices than to refine them.
+_SMALL = 130
 # Loading OR-Tools takes about this many seconds.
 _SOLVER_START = 1.0
 
@@ -32,6 +34,9 @@ def search(record: Record, deadline: Deadline) -> Prices | None:
         if not market.kinds:
             record.offer(draft(market, record.bundles))
         partition(record, deadline.share(0.9 if len(market.agents) == 1 else 0.7))
+    if not market.kinds and not record.proven and size <= _SMALL:
+        rough = Auction(record, rough=True).run(1, deadline.share(0.05))
+        close_gap(record, rough, deadline.share(0.05, at_most=0.5), hasty=True)
     if not market.kinds and not record.proven:
         prices = priced(record, deadline.share(0.3 if size <= _MAX_MODEL else 0.8), random, rounds=20 + size)
         close_gap(record, prices, deadline.share(0.1, at_most=3))
