@@ -83,14 +83,15 @@ def brief(raw: object) -> str:
 
 
 def number_to_json(number: Number) -> int | str:
-    """An integer, or the string "p/q"."""
-    return number.numerator if number.denominator == 1 else str(number)
+    """An integer, or the string "p/q". An integer that is too long for readers, such as a product, is a string too."""
+    return number.numerator if number.denominator == 1 and number < _TOO_LARGE else str(number)
 
 
 def as_integers(row: Iterable[Number]) -> list[int]:
     """The smallest integers in the same proportions."""
     numbers_ = list(row)
-    scale = math.lcm(*(x.denominator for x in numbers_))
-    whole = [x.numerator * (scale // x.denominator) for x in numbers_]
+    whole = [x.numerator for x in numbers_]
+    if (scale := math.lcm(*{x.denominator for x in numbers_})) > 1:
+        whole = [x.numerator * (scale // x.denominator) for x in numbers_]
     common = math.gcd(*whole)
     return [x // common for x in whole] if common > 1 else whole

@@ -6,11 +6,17 @@ A kind is a position in `instance.one_each`. Without counts, each good is a kind
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fairness.bundles import Bundle, members
 from fairness.copies import first_copies
 from fairness.exact import Number
 from fairness.instance import Instance
+
+# Beyond this many goods it pays to list a bundle's goods once for all the agents who ask about it.
+SHORT_MASKS = 60
+# There is room for a bundle of each agent.
+long_members = lru_cache(maxsize=1024)(members)
 
 
 def held(instance: Instance, bundle: Bundle) -> dict[int, int]:
@@ -44,5 +50,5 @@ def total(instance: Instance, row: Sequence[Number], bundle: Bundle) -> Number:
     32
     """
     if instance.kinds is None:
-        return sum([row[good] for good in members(bundle)])
+        return sum([row[good] for good in (members if len(row) <= SHORT_MASKS else long_members)(bundle)])
     return sum([number * count for number, count in zip(row, instance.copies(bundle))])

@@ -104,7 +104,8 @@ def _examine(finding: Finding, judge: Judge, bundles: Bundles, deadline: Deadlin
         known = _BestKnown(judge.instance, deadline)
         _collect(finding, finding.notion.shortfalls(known, bundles))
         (demand,) = finding.notion.demands(known, bundles)
-        finding.complete = demand.has >= demand.scaled(finding.notion.share) * known.optimum.headroom
+        confirmed = demand.has >= demand.scaled(finding.notion.share) * known.optimum.headroom
+        finding.complete = confirmed or bool(finding.violations)
         return
     oracle = judge if name in _PLAIN else oracle_for(judge.instance)
     if name == "mms":

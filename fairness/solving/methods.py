@@ -29,6 +29,8 @@ from fairness.solving.solution import Method, Solution
 _MANY_COPIES = 400
 # So it gets a share of the time by the number of agents times kinds, and all of it from here on.
 _PAIRS_FOR_FULL_TIME = 250
+# Under a shorter limit than this, the steps that keep a promise go on beyond it, for up to a second's work each.
+_SHORT = 2.0
 
 
 def solve(
@@ -64,26 +66,29 @@ def solve(
     if instance.size > max(_MANY_COPIES, 10 * (kinds := len(instance.one_each.costs))):
         deadline = deadline.share(min(max(len(instance.agents) * kinds / _PAIRS_FOR_FULL_TIME, 0.2), 1))
 
+    least = SECOND * max(1 - float(time) / _SHORT, 0.1)
     optimum = Optimum(instance, deadline if method == "mnw" else deadline.share(0.5 if instance.kinds else 0.65))
     if method == "mnw":
-        return _described(method, optimum, optimum.bundles, end)
+        return _described(method, optimum, optimum.bundles, end, least)
     if method == "paper":
-        return _paper(optimum, end)
-    bundles, proven = fairest(optimum, deadline)
+        return _paper(optimum, end, least)
+    bundles, proven = fairest(optimum, deadline, least)
     if method == "best-efx" and not proven:
         raise LimitError(
             f"no EFx allocation of {instance.size} goods to {len(instance.agents)} agents could be proven the "
             f"best within the limits on size and time ({time:g} s); method auto returns the best one found"
         )
-    return _described(method, optimum, bundles, end, proven)
+    return _described(method, optimum, bundles, end, least, proven)
 
 
-def _described(method: Method, optimum: Optimum, bundles: Bundles, end: Deadline, best_efx: bool = False) -> Solution:
+def _described(
+    method: Method, optimum: Optimum, bundles: Bundles, end: Deadline, least: float, best_efx: bool = False
+) -> Solution:
     """The solution, checked afresh on the caller's own numbers."""
     instance, promised = optimum.instance, method in ("auto", "best-efx")
     judge, allocation = Judge(instance), Allocation.unchecked(instance, bundles)
     notions = [NOTIONS[name] for name in ("feasible", "efx", "ef", *(["charity"] if promised else []))]
-    feasible, efx, ef, *charity = audit(allocation, notions, end.left, SECOND)
+    feasible, efx, ef, *charity = audit(allocation, notions, end.left, least)
     if not feasible.holds or sum(bundles) != union(bundles):
         raise LimitError("efxlab failed its own check: the allocation is not feasible")
     if promised and efx.violations:
@@ -106,9 +111,9 @@ def _described(method: Method, optimum: Optimum, bundles: Bundles, end: Deadline
     return replace(solution, best_efx=best_efx, warnings=warnings, envy_complete=ef.complete)
 
 
-def _paper(optimum: Optimum, end: Deadline) -> Solution:
+def _paper(optimum: Optimum, end: Deadline, least: float) -> Solution:
     bundles, warnings = as_printed(optimum.instance, optimum.bundles)
-    solution = _described("paper", optimum, bundles, end)
+    solution = _described("paper", optimum, bundles, end, least)
     if solution.efx is False:
         envy = efx_violation(optimum.instance, solution.allocation)
         assert envy is not None

@@ -9,8 +9,10 @@ from fairness.exact import as_integers
 from fairness.instance import Instance
 from fairness.lots import held, take
 
-# With at most this many copies, or two for each kind, the searches for single goods do better.
+# With at most this many copies, the searches for single goods do better.
 _FEW_COPIES = 24
+# So they do with at most this many for each kind.
+_COPIES_OF_A_KIND = 2
 
 
 class Part:
@@ -22,7 +24,7 @@ class Part:
 
     def __init__(self, instance: Instance, agents: Sequence[int], goods: Bundle) -> None:
         stock = held(instance, goods)
-        if sum(stock.values()) <= max(_FEW_COPIES, 2 * len(stock)):
+        if sum(stock.values()) <= max(_FEW_COPIES, _COPIES_OF_A_KIND * len(stock)):
             instance = instance.expanded()
             stock = held(instance, goods)
         self.agents, self._whole, self._goods = agents, instance, goods

@@ -28,6 +28,21 @@ def contested(agents, goods, seed):
     return Instance(rows, costs, [1000] * agents)
 
 
+def money(agents, goods, seed):
+    """Each good is worth what it costs, and the budgets cover three quarters of all."""
+    random = Random(seed)
+    costs = [random.randint(10**4, 2 * 10**6) for _ in range(goods)]
+    shares = [random.randint(100, 200) for _ in range(agents)]
+    return Instance([costs] * agents, costs, [3 * sum(costs) * share // (4 * sum(shares)) for share in shares])
+
+
+def in_kinds(agents, kinds, copies, seed):
+    """As `uniform`, with the copies spread evenly over the kinds."""
+    one = uniform(agents, kinds, seed)
+    each = copies // kinds
+    return Instance(one.values, one.costs, [each * budget for budget in one.budgets], [each] * kinds)
+
+
 def awkward(seed):
     """A small instance, by turns contested, full of ties and zeros, or with differences that no float sees."""
     random = Random(seed)

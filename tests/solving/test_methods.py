@@ -93,7 +93,7 @@ def test_best_efx_refuses_to_guess():
 
 
 def test_a_wrong_result_is_never_returned(monkeypatch):
-    monkeypatch.setattr(methods, "fairest", lambda best, deadline: (best.bundles, True))
+    monkeypatch.setattr(methods, "fairest", lambda best, *_: (best.bundles, True))
     with pytest.raises(LimitError, match="not EFx"):
         solve(contested(2, 6, 0))
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from heapq import heappop, heappush
 from itertools import pairwise
 from math import floor, inf
@@ -14,11 +14,10 @@ from fairness.backends.knapsack.effort import PYTHON_STEP, SECOND, Effort, TooHa
 from fairness.backends.knapsack.expanding_core import Item, Packing, dantzig, pack
 from fairness.bundles import Bundle, members
 from fairness.exact import Number, as_integers
+from fairness.lots import SHORT_MASKS, long_members
 
-# Beyond this many goods it pays to list a bundle's goods once for all the agents who ask about it.
-SHORT_MASKS = 60
-long_members = lru_cache(maxsize=256)(members)
-
+# A bundle with less than one good in so many is sorted by itself, which may save sorting all goods.
+_SMALL_PART = 30
 # Once there is a witness, this much work goes into finding the strongest.
 _POLISH = SECOND // 50
 # With more cases than this it pays to rule out whole runs of them, and to try the most promising first.
@@ -36,7 +35,7 @@ class _Case(NamedTuple):
 
 
 class Knapsack:
-    """One agent's goods in integers, sorted once by density.
+    """One agent's goods in integers.
 
     A witness is an affordable subset and the good that it loses, or (0, 0). It is the strongest there is.
     But given `own`, the value to beat, the question is a decision: there is a witness only if it beats
@@ -54,13 +53,19 @@ class Knapsack:
         self.values = as_integers(values)
         self._unscaled, self._effort = values, effort or Effort()
         self._best: dict[Bundle, Bundle] = {}
+        self._effort.spent += len(values)
+
+    def _densest_first(self, goods: Iterable[int], capacity: int) -> list[Item]:
+        costs, values = self.costs, self.values
+        items = [(costs[g], values[g], 1 << g) for g in goods if values[g] and costs[g] <= capacity]
+        self._effort.spent += 2 * PYTHON_STEP * len(items)
         # Distinct densities differ by at least 1/budget², so this integer key orders them exactly.
         shift = 2 * self.budget.bit_length()
-        self._items: list[Item] = sorted(
-            ((c, v, 1 << g) for g, (c, v) in enumerate(zip(self.costs, self.values)) if v and c <= self.budget),
-            key=lambda item: (item[0] > 0, -((item[1] << shift) // (item[0] or 1))),
-        )
-        self._effort.spent += 2 * PYTHON_STEP * len(values)
+        return sorted(items, key=lambda item: (item[0] > 0, -((item[1] << shift) // (item[0] or 1))))
+
+    @cached_property
+    def _items(self) -> list[Item]:
+        return self._densest_first(range(len(self.costs)), self.budget)
 
     @cached_property
     def _ranks(self) -> dict[int, int]:
@@ -81,6 +86,8 @@ class Knapsack:
         """The bundle's items that fit, densest first. Testing every item's bit is slow once masks are long."""
         if len(self.costs) <= SHORT_MASKS:
             return [item for item in self._items if item[2] & bundle and item[0] <= capacity]
+        if bundle.bit_count() * _SMALL_PART < len(self.costs):
+            return self._densest_first(long_members(bundle), capacity)
         ranks = self._ranks
         self._effort.spent += len(self.costs) // 4 + 2 * bundle.bit_count()
         among = map(self._items.__getitem__, sorted([ranks[g] for g in long_members(bundle) if g in ranks]))

@@ -19,21 +19,19 @@ from fairness.solving.progress import Deadline, Record
 
 # Attempts in a row that find nothing better, before mending gives up.
 _PATIENCE = 300
-# However short the time, each step that keeps a promise gets this much work.
-_LEAST = SECOND
 # The proof treats each copy as a good of its own, which is hopeless beyond this many.
 _MAX_LISTED_COPIES = 60
 
 
-def fairest(optimum: Optimum, deadline: Deadline) -> tuple[Bundles, bool]:
+def fairest(optimum: Optimum, deadline: Deadline, least: float = SECOND) -> tuple[Bundles, bool]:
     """An EFx allocation, and whether it is proven to be the best one.
 
     Nobody envies its unallocated goods and it keeps the promised share of `optimum`, unless that takes
-    both more than the time and more than a few seconds' work.
+    both more than the time and, in one of the steps, more than the `least` work.
     """
     part, best = optimum.core()
     market, random = part.market, Random(0)
-    judge = Judge(market, _effort(deadline, _LEAST))
+    judge = Judge(market, _effort(deadline, least))
     if not any(efx_envy(judge, best.bundles)):
         if best.proven:  # she who envied the unallocated goods could improve on it
             return optimum.bundles, optimum.crowd_proven
@@ -43,13 +41,13 @@ def fairest(optimum: Optimum, deadline: Deadline) -> tuple[Bundles, bool]:
         record.cap(max(best.ceiling, log_up(best.product)))
         if record.product < promised_share(len(market.agents)) * best.product:
             with suppress(TooHardError):
-                bundles = guaranteed(_Hurried(market, _effort(deadline, _LEAST)), best.bundles)
+                bundles = guaranteed(_Hurried(market, _effort(deadline, least)), best.bundles)
                 record.offer(tuple(judge.packed(i, bundle)[0] for i, bundle in enumerate(bundles)))
         _mend(record, best.bundles, deadline.share(0.3), random, patience=3)
         _prove(record, optimum, deadline.share(0.15, at_most=2))
         _mend(record, best.bundles, deadline.share(0.6), random, _PATIENCE)
-        _prove(record, optimum, deadline.share(0.9))
-    record.offer(settle(Judge(market, _effort(deadline, _LEAST)), record.bundles))
+        _prove(record, optimum, deadline.share(0.8))
+    record.offer(settle(Judge(market, _effort(deadline, least)), record.bundles))
     proven = record.proven or record.product >= best.bound
     return part.outward(record.bundles, optimum.bundles), proven and optimum.crowd_proven
 

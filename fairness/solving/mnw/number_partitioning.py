@@ -10,12 +10,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import cycle
-from math import log2, prod
+from math import inf, log2, prod
 from operator import add, mul, sub
 
 import numpy as np
 
-from fairness.backends.knapsack import Effort
+from fairness.backends.knapsack import SECOND, Effort
 from fairness.backends.knapsack.expanding_core import dantzig
 from fairness.backends.tables import Table, exact_dtype
 from fairness.bundles import Bundle, union
@@ -28,6 +28,8 @@ Counts = list[int]
 
 # The subsets of this many goods can be listed from two halves, in a fraction of a second.
 _MAX_BITS = 40
+# So many take milliseconds; or, where the sums outgrow 64 bits, as long as that.
+_FEW_BITS = 28
 # The subsets that are sorted at once: some tens of megabytes.
 _MAX_RING = 2**18
 # The search recurses once per agent.
@@ -69,21 +71,32 @@ def partition(record: Record, deadline: Deadline) -> None:
     if record.proven:
         return
     search = _Search(record, deadline)
+    stock = [copies.bit_count() for copies in search.piles]
     try:
-        search.extend([copies.bit_count() for copies in search.piles], [], 1, 0)
+        if _bits(stock) > _FEW_BITS:
+            _Search(record, deadline, hasty=True).extend(stock, [], 1, 0)
+        search.extend(stock, [], 1, 0)
     except _OutOfTimeError:
         return
     if search.exhaustive:
         record.limit(record.product)
 
 
-class _Search:
-    """Goods that nobody can tell apart form a pile, the most valuable first. The poorest agent chooses first."""
+def _bits(stock: Counts) -> float:
+    """The logarithm of the number of subsets."""
+    return sum(log2(count + 1) for count in stock)
 
-    def __init__(self, record: Record, deadline: Deadline) -> None:
+
+class _Search:
+    """Goods that nobody can tell apart form a pile, the most valuable first. The poorest agent chooses first.
+
+    If `hasty`, each chooses once and among few subsets.
+    """
+
+    def __init__(self, record: Record, deadline: Deadline, hasty: bool = False) -> None:
         market, plain = record.market, record.market.one_each
         self._record, self._deadline = record, deadline
-        self._judge = Judge(market, Effort(deadline.left, each=float("inf")))
+        self._judge = Judge(market, Effort(deadline.left, each=SECOND / 10 if hasty else inf))
         self._agents = sorted(range(len(market.agents)), key=lambda i: (market.budgets[i], plain.values[i]))
         alike: dict[tuple[int, int, tuple[bool, ...]], Bundle] = defaultdict(int)
         for kind, copies in lots(market, market.everything):
@@ -95,7 +108,9 @@ class _Search:
         self._wanted = list(zip(*(key[2] for key in keys)))
         self._budgets = [int(market.budgets[i]) for i in self._agents]
         self._densest = sorted(range(len(keys)), key=lambda k: Fraction(self._costs[k], self._values[k]))
-        self.exhaustive = True
+        self.exhaustive, self._hasty = True, hasty
+        long = max(self._values + self._costs).bit_length() + market.size.bit_length() > 58
+        self._most_bits = _FEW_BITS if hasty or long else _MAX_BITS
 
     def _bound(self, stock: Counts, budget: int) -> int:
         return dantzig([(stock[k] * self._costs[k], stock[k] * self._values[k], 0) for k in self._densest], budget)[0]
@@ -138,14 +153,14 @@ class _Search:
             return product * value * prod(even_shares(total - value, caps[1:])) > record.product
 
         ideal = max(min(shares[0], most), least)
-        if sum(log2(count + 1) for count in free) > _MAX_BITS:
+        if _bits(free) > self._most_bits:
             self.exhaustive = False
             base, free = self._sample(base, free, ideal)
         window = _Window(self._values, self._costs, base, free, budgets[0])
         for value, counts in window.around(ideal, max(least, 1), most, promising):
             bundles = [*chosen, self._bundle(counts, union(chosen))]
             self.extend(list(map(sub, stock, counts)), bundles, product * value, value if twins > 1 else 0)
-            if record.proven:
+            if record.proven or self._hasty:
                 return
             if self._deadline.passed:
                 raise _OutOfTimeError
@@ -160,7 +175,7 @@ class _Search:
     def _sample(self, base: Counts, stock: Counts, ideal: int) -> tuple[Counts, Counts]:
         """Too many subsets: leave enough goods free to hit any value, and fix others to bring the ideal in reach."""
         present = [k for k, count in enumerate(stock) if count]
-        wish = min(self._values[present[0]].bit_length() + 10, _MAX_BITS - 2)
+        wish = min(self._values[present[0]].bit_length() + 10, self._most_bits - 2)
         free, bits = [0] * len(stock), 0.0
         for kind in cycle(present[:: -max(len(present) // wish, 1)]):
             if bits >= wish or free[kind] == stock[kind] == max(stock[k] for k in present if free[k]):
