@@ -9,7 +9,7 @@ import pytest
 from counterexamples import Archive, Counterexample, replay
 from counterexamples.folders import readable_json
 from efxlab.evidence.stored import RECORDED
-from fairness.backends.fast import FastOracle
+from fairness.backends import oracle_for
 from properties.evaluation import evaluate_case
 from strategies.edits import rows_of, with_rows
 from tests.second_reading import Paper
@@ -27,7 +27,11 @@ KNOWN = {
     "lemma13-efx": 6,
     "lemma14-efx": 8,
     "thm3-efx": 12,
+    "lemma15-step-envy-2-1": 9,
+    "lemma15-step-reaches-alpha": 39,
 }
+#: The same, of those that are known to fail under some tie-breaks.
+KNOWN_WITH_TIES = {"lemma11": 15, "lemma12-nsw": 1300, "thm3-nsw": 1300}
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
@@ -58,11 +62,18 @@ def test_known_failures_are_rediscovered(id):
     assert found.goods <= KNOWN[id]
 
 
+@pytest.mark.parametrize("id", KNOWN_WITH_TIES)
+def test_known_failures_on_many_goods_are_rediscovered_at_the_papers_alpha(id):
+    found, _ = shipped(id)
+    assert found.goods <= KNOWN_WITH_TIES[id]
+    assert not found.case.parameters
+
+
 @pytest.mark.parametrize("path", [p for p, f in SHIPPED.items() if len(f.instance.agents) == 3], ids=lambda p: p.stem)
 def test_it_survives_normalising(path):
     """The paper divides values by v_i(OPT_i). That can change a later optimum that serves only some agents."""
     found = SHIPPED[path]
-    oracle = FastOracle(found.instance)
+    oracle = oracle_for(found.instance)
     units = [
         oracle.value(i, own) or 1 for i, own in enumerate(next(oracle.optima(range(3), found.instance.everything)))
     ]
