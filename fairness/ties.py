@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 # How far to look for a recorded choice among the options.
 _MAX_LOOKUP = 2_000_000
+# A random choice is among so many.
+_FEW = 6
 
 
 class Choice(NamedTuple):
@@ -46,7 +48,9 @@ class RandomTies(Ties):
         self._random = Random(seed)
 
     def choose(self, label: str, options: Iterable[Option], of_agents: bool = False) -> Option:
-        return self._random.choice(list(islice(options, 6)))
+        position = int(self._random.random() * _FEW)
+        first = list(islice(options, position + 1))
+        return first[position if position < len(first) else int(self._random.random() * len(first))]
 
 
 class Recorder(Ties):

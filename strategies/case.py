@@ -32,6 +32,8 @@ class Parameter:
         return dict(case.parameters).get(self.name, self.default) if case.parameters else self.default
 
     def set(self, case: Case, value: Number) -> Case:
+        if value is self.default and not case.parameters:  # comparing fractions would slow the builders down
+            return case
         others = [pair for pair in case.parameters if pair[0] != self.name]
         mine = [] if value == self.default else [(self.name, value)]
         return case._replace(parameters=tuple(sorted(others + mine)))

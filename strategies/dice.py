@@ -51,3 +51,6 @@ class RandomDice(Dice):
 
     def pick(self, options: Sequence[T]) -> T:
         return options[int(self._random() * len(options))]
+
+    def one_in(self, odds: int) -> bool:
+        return self._random() * odds >= odds - 1

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import chain, count, islice, product
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from fairness.bundles import members
@@ -49,10 +51,22 @@ def _names(goods: Sequence[Good]) -> list[str] | None:
     return names if all(names) and not "".join(names).isdigit() and len(set(names)) == len(names) else None
 
 
+def _letters(kinds: int) -> tuple[str, ...]:
+    """Names for kinds: a, b, …, z, aa, ab, … Beside a number of copies, a letter reads better than a numeral."""
+    words = (map("".join, product(ascii_lowercase, repeat=length)) for length in count(1))
+    return tuple(islice(chain.from_iterable(words), kinds))
+
+
+def _unnamed(instance: Instance) -> bool:
+    """Whether its kinds are merely numbered or lettered."""
+    names = instance.one_each.goods
+    return "".join(names).isdigit() or names == _letters(len(names))
+
+
 def with_goods(case: Case, goods: Sequence[Good], budgets: Sequence[Number] | None = None) -> Case:
     """The case with these goods. Names that are mere numbers are given out anew.
 
-    In a case with counts, goods that are alike become one kind.
+    In a case with counts, goods that are alike become one kind, and kinds without real names get letters.
     """
     instance = case.instance
     agents = range(len(instance.agents))
@@ -75,8 +89,9 @@ def _in_kinds(case: Case, goods: Sequence[Good], budgets: Sequence[Number]) -> C
         kinds.setdefault((good.cost, good.values), []).append(good)
     counts = [sum([good.copies for good in alike]) for alike in kinds.values()]
     costs, columns = zip(*kinds)
-    names = _names([alike[0] for alike in kinds.values()])
-    edited = Instance.in_kinds(costs, budgets, zip(*columns), counts, case.instance.agents, names)
+    names = None if _unnamed(case.instance) else _names([alike[0] for alike in kinds.values()])
+    agents = case.instance.agents
+    edited = Instance.in_kinds(costs, budgets, zip(*columns), counts, agents, names or _letters(len(counts)))
     if case.bundles is None:
         return Case(edited, None, case.parameters)
     held = ([sum([g.copies for g in alike if g.owner == i]) for alike in kinds.values()] for i in range(len(budgets)))
@@ -114,8 +129,9 @@ def dealt_in_order(case: Case) -> Case:
 def expanded(case: Case) -> Case:
     """The case without counts, where each copy is a good."""
     plain = case._replace(instance=case.instance.expanded())
-    numbered = "".join(case.instance.one_each.goods).isdigit()
-    return with_goods(plain, [good._replace(name="") for good in goods_of(plain)]) if numbered else plain
+    if not _unnamed(case.instance):
+        return plain
+    return with_goods(plain, [good._replace(name="") for good in goods_of(plain)])
 
 
 def rows_of(case: Case) -> list[list[Number]]:

@@ -79,12 +79,13 @@ class _Elites:
 
     def add(self, points: Iterable[Point]) -> None:
         for point in points:
-            niches = self.groups.setdefault(point.group, {})
-            rival = niches.get(point.niche)
-            if rival is None or point.score < rival.score - _PROGRESS:
-                self._children[point.group, point.niche] = 0
-            if rival is None or point.score <= rival.score:
-                niches[point.niche] = point
+            _, score, group, niche, _ = point
+            niches = self.groups.setdefault(group, {})
+            rival = niches.get(niche)
+            if rival is None or score <= rival.score:
+                niches[niche] = point
+                if rival is None or score < rival.score - _PROGRESS:
+                    self._children[group, niche] = 0
 
     def parents(self, dice: Dice) -> list[Point]:
         """A batch from one group."""

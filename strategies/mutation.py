@@ -50,14 +50,19 @@ def tighten_budget(dice: Dice, case: Case) -> Case:
 
 
 def change_goods(dice: Dice, case: Case, max_goods: int) -> Case:
-    """Drop, copy, split or hand over one good."""
+    """Drop, copy, split, move or hand over one good. At the limit, another makes room for a new one."""
     goods, budgets = goods_of(case), list(case.instance.budgets)
-    place, style = dice.integer(0, len(goods) - 1), dice.integer(0, 3)
+    style = dice.integer(0, 3)
+    if style > 1 and len(goods) >= max(2, max_goods):
+        del goods[dice.integer(0, len(goods) - 1)]
+    place = dice.integer(0, len(goods) - 1)
     good = goods[place]._replace(name="")
     if style == 0 and case.bundles is not None:
         goods[place] = good._replace(owner=dice.integer(NOBODY, len(budgets) - 1))
-    elif style == 1 or len(goods) >= max_goods:
+    elif style == 1 or (style > 1 and len(goods) >= max_goods):
         del goods[place]
+    elif len(goods) >= max_goods:
+        goods.append(goods.pop(place))
     elif style == 2:
         half = Good(good.owner, good.cost // 2, tuple(value // 2 for value in good.values))
         rest = Good(good.owner, good.cost - half.cost, tuple(value - value // 2 for value in good.values))

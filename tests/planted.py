@@ -60,11 +60,11 @@ BUGS = [
         "oracle.vmax(agents[1], second), oracle.vmax(agents[0], first)",
         "oracle.vmax(agents[0], first), oracle.vmax(agents[1], second)",
     ),
-    Bug("flipped test of the rest", _TWO, repaired1.repaired_split, "~taken) <= has", "~taken) > has"),
+    Bug("flipped test of the rest", _TWO, repaired1.good_split, "~taken) <= has", "~taken) > has"),
     Bug(
         "leximin++ fallback skipped",
         _TWO,
-        repaired1.repaired_split,
+        repaired1.good_split,
         "if oracle.vmax(envier, envied & ~taken) <= has:",
         "if True:",
     ),

@@ -15,12 +15,10 @@ from strategies.map_elites import search
 _OPENING = (2, 4, 8, 16, 32)
 # The neighbours that are tried of each start.
 _AROUND = 4
-# The odds that a shard turns to goods in kinds where so many goods were asked for.
-_ASKED = 2
-# The same, where they were not. Such a shard takes several times as long.
-_UNASKED = 16
-# The same, where few goods are too few. That comes to most of the time.
+# A run in kinds takes ten times as long as one on few goods, so one shard in this many is most of the time.
 _NEEDED = 3
+# Where nothing calls for many goods, one shard in this many takes a glance at them, with as small a share of its cases.
+_GLANCE = 10
 
 
 def run_bulk(
@@ -28,7 +26,7 @@ def run_bulk(
 ) -> None:
     """Fill the bench. The search aims at the `focus` claims, and may begin at `starts`.
 
-    It turns to goods in kinds if few goods cannot make one of them fail, and otherwise now and then.
+    It turns to goods in kinds if so many were asked for, or if few cannot make one of those claims fail.
     """
     source, dice = bench.subject.source, RandomDice(seed)
     claims = [registry[id] for id in focus]
@@ -41,8 +39,9 @@ def run_bulk(
     for count in _OPENING:
         known += few.built(dice, count)
     if source.larger and (source.grows if max_goods is None else max_goods > source.sizes[-1]):
-        by_chance = dice.one_in(_UNASKED if max_goods is None else _ASKED)
-        if by_chance or (few.too_few(known) and dice.one_in(_NEEDED)):
-            many = ManyGoods(bench, source.larger, claims, max_goods, registry)
+        needed = max_goods is not None or few.too_few(known)
+        if dice.one_in(_NEEDED if needed else _GLANCE):
+            runs = bench.left if needed else bench.left // _GLANCE
+            many = ManyGoods(bench, source.larger, claims, max_goods, registry, runs)
             search(many, dice, source.larger.schedule, many.survey([start for start in starts if start.instance.kinds]))
     search(few, dice, source.schedule, known)

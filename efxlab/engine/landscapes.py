@@ -121,7 +121,8 @@ class FewGoods(_Benched):
                 run, path, before = reading.run, reading.run.path, len(points)
                 for claim in self.focus:
                     if (seen := reading.assessments.get(claim.id)) is not None:
-                        group, note = (claim.id, run.branch), _Note(run, claim)
+                        # A run holds its oracle's tables, so it is kept only where `too_few` may ask for it.
+                        group, note = (claim.id, run.branch), claim.cannot_fail and _Note(run, claim)
                         points += [Point(run.case, it, group, (path, k), note) for k, it in enumerate(seen.slacks)]
                 if len(points) == before:
                     points.append(Point(run.case, 1.0, None, path))
@@ -141,9 +142,9 @@ class ManyGoods(_Benched):
     """
 
     def __init__(
-        self, bench: Bench, source: Source, focus: Sequence[Claim], max_goods: int | None, registry: Registry
+        self, bench: Bench, source: Source, focus: Sequence[Claim], goods: int | None, registry: Registry, runs: int
     ) -> None:
-        super().__init__(bench, source, focus, max_goods)
+        super().__init__(bench, source, focus, goods)
         below = {claim.id: [registry[id] for id in beneath(registry, claim.id)] for claim in focus}
         self._steps = {
             id: [step for step in claims if step.kind == "step" and step.subject is bench.subject]
@@ -154,7 +155,7 @@ class ManyGoods(_Benched):
         self._tapes: dict[Case, Tape] = {}
         self._lowest: dict[Hashable, float] = {}
         #: The work that is left, in runs. Where many claims ride along it ends well before the bench is full.
-        self._effort = float(bench.left)
+        self._effort = float(runs)
 
     @property
     def spent(self) -> bool:

@@ -66,7 +66,7 @@ class CompiledOracle(FastOracle):
             part = kernel.next_as_good(self._sums, agent, budget, bundle, part)
 
     def efx_threshold(self, agent: int, bundle: Bundle) -> Number:
-        if not bundle & (bundle - 1):
+        if not bundle & (bundle - 1) or not self._value[agent][bundle]:
             return 0
         return kernel.efx_threshold(self._sums, agent, self._budgets[agent], bundle)
 
@@ -80,6 +80,8 @@ class CompiledOracle(FastOracle):
             first, second = kernel.next_complete_efx(self._sums, goods, first, second)
 
     def _vmax_table(self, agent: int) -> Table:
+        if self._cost[self.instance.everything] <= self._budgets[agent]:
+            return self._sums[1 + agent]
         if agent not in self._vmax_tables:
             self._vmax_tables[agent] = table = np.empty(self._sums.shape[1], np.int32)
             kernel.fill_vmax(self._sums, agent, self._budgets[agent], table, np.empty_like(table))

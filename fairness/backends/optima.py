@@ -93,15 +93,18 @@ def padded(oracle: Oracle, agents: Sequence[int], lean: Bundles, free: Bundle) -
     yield lean
     if not free:
         return
+    costs, budgets = oracle.instance.costs, oracle.instance.budgets
+    spares = [budgets[agent] - oracle.cost(own) for agent, own in zip(agents, lean)]
+    fitting = [bundle_of([g for g in members(free) if costs[g] <= spare]) for spare in spares]
+    if not any(fitting):
+        return
 
     def extend(position: int, left: Bundle) -> Iterator[Bundles]:
         if position == len(agents):
             yield ()
             return
-        agent, own = agents[position], lean[position]
-        spare = oracle.instance.budgets[agent] - oracle.cost(own)
-        for extra in subsets(bundle_of(g for g in members(left) if oracle.instance.costs[g] <= spare)):
-            if oracle.cost(extra) <= spare:
-                yield from ((own | extra, *rest) for rest in extend(position + 1, left & ~extra))
+        for extra in subsets(left & fitting[position]):
+            if oracle.cost(extra) <= spares[position]:
+                yield from ((lean[position] | extra, *rest) for rest in extend(position + 1, left & ~extra))
 
     yield from (other for other in extend(0, free) if other != lean)

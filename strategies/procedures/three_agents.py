@@ -35,13 +35,15 @@ def _anchored(dice: Dice, costs: Row, budgets: Row, values: Sequence[Row], poor:
     far as the rest of her values leave it necessary.
     """
     smallest, rows = min(budgets), []
-    for agent, own in enumerate(values):
-        favourite = max([v for v, c in zip(own, costs) if c <= budgets[agent]], default=0) + 1
+    for agent, (own, budget) in enumerate(zip(values, budgets)):
+        affordable = [v for v, c in zip(own, costs) if c <= budget]
+        anchors: list[Number] = [0, 0, 0]
+        anchors[agent] = max(affordable, default=0) + 1
         if poor[agent]:
-            cheap = sum(v for v, c in zip(own, costs) if c <= smallest)
-            dear = sum(v for v, c in zip(own, costs) if smallest < c <= budgets[agent])
-            favourite = max(favourite, cheap * alpha.denominator // alpha.numerator + 1 - dear // 2)
-        rows.append([*own, *(favourite if k == agent else 0 for k in range(3))])
+            cheap = sum([v for v, c in zip(own, costs) if c <= smallest])
+            dear = sum(affordable) - cheap
+            anchors[agent] = max(anchors[agent], cheap * alpha.denominator // alpha.numerator + 1 - dear // 2)
+        rows.append([*own, *anchors])
     prices = [0, 0, 0] if dice.integer(0, 4) else [budget * dice.integer(0, 2) // 2 for budget in budgets]
     order = dice.shuffled(3)
     instance = Instance.unchecked([*costs, *prices], [budgets[i] for i in order], [rows[i] for i in order])
@@ -108,8 +110,8 @@ def _unequal_budgets(exit_: str, dice: Dice, goods: int, alpha: Number, aimed: b
         turn = dice.pick((0, 0, 1))
         for good in range(size3):
             cheap = good % 2 == turn
-            costs3[good] = budget1 // at_once if cheap else dice.pick(tiers[2:])
-            second3[good] = dice.integer(0, top) if cheap else dice.integer(top, 4 * top)
+            costs3[good] = budget1 // at_once if cheap else tiers[-1]
+            second3[good] = dice.integer(0, top * 2 // max(3, size3)) if cheap else dice.integer(top, 4 * top)
     costs3 += [budget1] * lures
     budget3 = sum(costs3) + dice.pick((0, 0, budget2))
     if dice.one_in(6):  # the budgets of agents 2 and 3 cross, so Procedure 5 reindexes them
@@ -152,7 +154,7 @@ def _contested_rest(dice: Dice, goods: int, alpha: Number) -> Case:
 
 PATHS = ("equal-budgets", "return1", "return2", "return3-keep", "return3-take", "contested")
 # The deeper a path, the more ways there are to miss it, so it is planned more often.
-_MIX = (*PATHS, "equal-budgets", "contested", "return3-keep", "return3-keep", "return3-take", "return3-take")
+_MIX = (*PATHS, "equal-budgets", "contested", "return1", *["return3-keep"] * 2, *["return3-take"] * 4)
 
 
 def along_path(dice: Dice, goods: int, path: str, alpha: Number = ALPHA, aimed: bool = True) -> Case:

@@ -91,7 +91,7 @@ class Lemma(NamedTuple):
                 relies_on=tuple(relies_on),
                 note="As stated: before the agents may take their set-aside goods instead.",
                 kinder=f"{name}-final",
-                repair="half-efx",
+                repair="repaired3-efx",
             ),
             Claim(
                 f"{name}-final",
@@ -99,7 +99,7 @@ class Lemma(NamedTuple):
                 *(where, "reading", ThreeAgents, premise, lambda run: run.efx(run.final)),
                 cannot_fail=safe_in_the_end or set_asides_prevent_envy,
                 query=QUERIES.get(f"{name}-final"),
-                repair="half-efx",
+                repair="repaired3-efx",
             ),
         ]
 

@@ -37,7 +37,7 @@ def has_result(run: ThreeAgents) -> bool:
     premise=as_printed,
     relies_on=("lemma2", "lemma4", "proc4-terminates"),
     note="Procedure 4 swaps on mutual envy only.",
-    repair="half-efx",
+    repair="repaired3-returns",
 )
 def returns(run: ThreeAgents) -> Iterator[Requirement]:
     yield must(run.trace.result is not None, "each call of Procedure 1 to find a perfect matching")
@@ -52,7 +52,7 @@ def returns(run: ThreeAgents) -> Iterator[Requirement]:
     premise=has_result,
     relies_on=("lemma12-efx", "lemma13-efx", "lemma14-efx", "lemma15-efx", "thm3-step-set-aside", "thm3-few-goods"),
     note="Values can be normalised: every agent has a positive value at the optimum.",
-    repair="half-efx",
+    repair="repaired3-efx",
     query=AlongPaths("paths.final_efx", goods=12, paths=400),
 )
 def efx(run: ThreeAgents) -> Iterator[Requirement]:
