@@ -1,87 +1,51 @@
-"""Size against time for the two-agent claims that hold, beside a plain encoding.
+"""Size against time, for the three ways to put a claim about Procedure 1 to Z3.
 
-Each cell is the wall time to prove one claim for all instances with up to that many goods, start-up included.
-The plain encoding asks one query per pair of input sizes, with vmax defined in full and every split spelled out.
+Each cell is the wall time to settle one claim for all instances with up to that many goods, start-up included.
+The proof on regions includes the checks of all that it assumes.
 """
 
 from __future__ import annotations
 
 import argparse
 import time
-from collections.abc import Callable
+from dataclasses import replace
 
-from efxlab.engine.pools import LocalPool
 from efxlab.engine.proving import prove_claims
-from fairness.bundles import subsets
-from properties.claim import Verdict
-from properties.papers.ggt.formulas.procedure1 import cuts, runs
-from properties.registry import builtin_claims, look_up
-from properties.smt.market import Market
-from properties.smt.problem import blocks
-from properties.smt.queries import Query
-from properties.smt.script import write
-from properties.smt.solvers import ask_z3
-from properties.smt.terms import some
-
-CLAIMS = ("lemma4", "lemma5", "thm2-efx")
+from properties.claim import Claim, Verdict
+from properties.registry import builtin_claims
+from properties.smt.queries import Executed
 
 
-def plain_query(id: str, own: int, envied: int) -> str:
-    query = look_up(builtin_claims(), id).query
-    assert isinstance(query, Query)
-    encoding, start, market = query.load(), blocks((own, envied)), Market.unknown(2, own + envied)
-    violations = []
-    for branch in encoding.branches:
-        prefixes = [blocks((own, cut))[1] for cut in cuts(branch, envied)]
-        for cut in subsets(start[1]) if branch == "leximin" else prefixes:
-            taken, endings = runs(market, start, branch, cut)
-            relevant = (run for run in endings if encoding.stuck or run.matched is not None)
-            violations.append(taken & some(run.reached & ~encoding.conclusion(run) for run in relevant))
-    feasible = market.affords(0, start[0]) & market.affords(1, start[1])
-    return ask_z3(write(market.domain & feasible & some(violations)))[0]
-
-
-def plain(id: str, goods: int, seconds: float, jobs: int) -> bool:
-    deadline = time.monotonic() + seconds
-    waiting = {(own, size - own) for size in range(goods + 1) for own in range(size + 1)}
-    with LocalPool(jobs) as pool:
-        for sizes in sorted(waiting, key=lambda sizes: -sizes[1]):
-            pool.submit(sizes, plain_query, id, *sizes)
-        while waiting and time.monotonic() < deadline:
-            for done in pool.wait(deadline - time.monotonic()):
-                if done.value != "unsat":
-                    raise SystemExit(f"{id}, plain, sizes {done.key}: expected unsat, got {done.value}")
-                waiting.remove(done.key)
-    return not waiting
-
-
-def ours(id: str, goods: int, seconds: float, jobs: int) -> bool:
-    proof = prove_claims([look_up(builtin_claims(), id)], seconds=seconds, jobs=jobs, goods=goods)[id]
-    if proof.error or proof.verdict not in (Verdict.PROVED_IN_SCOPE, Verdict.UNKNOWN):
-        raise SystemExit(f"{id}, {goods} goods: {proof.error or proof.verdict}")
-    return proof.verdict is Verdict.PROVED_IN_SCOPE
+def cell(claim: Claim, goods: int | None, seconds: float, jobs: int) -> float | None:
+    start = time.monotonic()
+    proof = prove_claims([claim], seconds=seconds, jobs=jobs, goods=goods)[claim.id]
+    if proof.error:
+        raise SystemExit(f"{claim.id}, {goods} goods: {proof.error}")
+    return None if proof.verdict is Verdict.UNKNOWN else time.monotonic() - start
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--goods", type=int, nargs="+", default=[4, 5, 6, 7, 10, 14], help="the sizes, ascending")
-    parser.add_argument("--time", type=float, default=20, help="seconds per cell; a row ends at its first time-out")
+    parser.add_argument("--goods", type=int, nargs="+", default=[2, 3, 4, 5], help="the sizes, ascending")
+    parser.add_argument("--time", type=float, default=30, help="seconds per cell; a row ends at its first time-out")
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
-    print("| claim | encoding | " + " | ".join(f"{goods} goods" for goods in options.goods) + " |")
-    print("|---" * (len(options.goods) + 2) + "|")
-    methods: dict[str, Callable[[str, int, float, int], bool]] = {"efxlab": ours, "plain": plain}
-    for id in CLAIMS:
-        for name, method in methods.items():
-            cells = []
-            for goods in options.goods:
-                start = time.monotonic()
-                if not method(id, goods, options.time, options.jobs):
-                    cells.append(f"> {options.time:g} s")
-                    break
-                cells.append(f"{time.monotonic() - start:.1f} s")
-            cells += ["–"] * (len(options.goods) - len(cells))
-            print(f"| `{id}` | {name} | {' | '.join(cells)} |", flush=True)
+    true, false = builtin_claims()["thm2-efx"], builtin_claims()["lemma2-positive"]
+    rows: list[tuple[Claim, str, list[int | None]]] = [
+        (true, "own code, on regions", [None]),
+        (replace(true, query=Executed()), "own code, on unknown goods", options.goods),
+        (false, "encoding by hand", options.goods),
+        (replace(false, query=Executed()), "own code, on unknown goods", options.goods),
+    ]
+    print("| claim | method | seconds, by the number of goods |\n|---|---|---|")
+    for claim, method, sizes in rows:
+        cells = []
+        for goods in sizes:
+            took = cell(claim, goods, options.time, options.jobs)
+            cells.append(f"{goods or 'any'}: " + (f"over {options.time:g}" if took is None else f"{took:.1f}"))
+            if took is None:
+                break
+        print(f"| `{claim.id}` | {method} | {'; '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from properties.smt.queries import Executed
 from properties.subject import Subject
 from strategies.case import Case
 from strategies.general import bundled_market
-from strategies.sources import SMALL, Source
+from strategies.sources import SMALL, Source, markets_in_kinds
 
 #: What adds up over disjoint bundles.
 SUMS: dict[str, Callable[[Oracle, int, Bundle], Number]] = {
@@ -22,6 +22,7 @@ SUMS: dict[str, Callable[[Oracle, int, Bundle], Number]] = {
     "cost": lambda oracle, _, bundle: oracle.cost(bundle),
     "count": lambda _, __, bundle: bundle.bit_count(),
 }
+# Beyond what Z3 and brute force reach. Larger cases come in kinds.
 _LARGE = (9, 12, 16, 24, 40)
 
 
@@ -38,7 +39,15 @@ class Parts(Subject):
     """The goods in three parts: the first two agents' bundles, affordable or not, and the rest."""
 
     name = "Parts"
-    source = Source("three parts", lambda dice, goods: bundled_market(dice, 2, goods), SMALL + _LARGE, 400, True)
+    source = Source(
+        "three parts",
+        lambda dice, goods: bundled_market(dice, 2, goods),
+        SMALL + _LARGE,
+        pace=400,
+        allocated=True,
+        larger=markets_in_kinds(2, 3, allocated=True),
+        grows=True,
+    )
     reads_allocation = True
 
     @classmethod
@@ -148,7 +157,8 @@ def affordable_part(oracle: Oracle, agent: int, bundle: Bundle, other: Bundle) -
 
 @law(
     "axiom-budget",
-    "A smaller budget never raises vmax, either threshold, or the best affordable good.",
+    "A smaller budget never raises vmax, either threshold, or the best affordable good. If it still pays for the "
+    "bundle, they stay the same.",
     Parts,
     lambda run: [(run.oracle.with_budgets(run.instance.budgets[::-1]), 0, run.both)],
     Executed(goods=2),
@@ -158,3 +168,5 @@ def smaller_budget(oracle: Oracle, poorer: Oracle, agent: int, bundle: Bundle) -
         smaller, text = _maxima(poorer, agent, bundle), "{name} of {X} not to rise when agent {i} has less to spend"
         for name, number in _maxima(oracle, agent, bundle).items():
             yield at_least(number, smaller[name], text, name=name, i=agent, X=bundle)
+            if affords(poorer, agent, bundle):
+                yield equal(number, smaller[name], "the same {name} of {X} for agent {i}", name=name, i=agent, X=bundle)

@@ -9,13 +9,13 @@ from itertools import permutations
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles, union
 from properties.axioms import Parts
-from properties.law import disjoint_within, law
+from properties.law import best_good, disjoint_within, law
 from properties.requirement import Requirement, any_of, at_least, equal, more_than, must
 from properties.smt.queries import Executed
 from strategies.case import Case
 from strategies.dice import Dice
 from strategies.general import bundled_market
-from strategies.sources import SMALL
+from strategies.sources import SMALL, markets_in_kinds
 
 
 def _few_parts(dice: Dice, goods: int) -> Case:
@@ -27,7 +27,7 @@ def _three_agents(dice: Dice, goods: int) -> Case:
 
 
 class FewParts(Parts):
-    """The same, with so few goods that every choice can be listed."""
+    """The same, with so few goods, or kinds of goods, that the oracle's searches end soon."""
 
     name = "FewParts"
     source = replace(Parts.source, name="three parts of few goods", build=_few_parts, sizes=(*SMALL, 8, 9))
@@ -42,7 +42,12 @@ class ThreeParts(FewParts):
     """The same, with three agents."""
 
     name = "ThreeParts"
-    source = replace(FewParts.source, name="three parts, three agents", build=_three_agents)
+    source = replace(
+        FewParts.source,
+        name="three parts, three agents",
+        build=_three_agents,
+        larger=markets_in_kinds(3, allocated=True),
+    )
     agents = 3
 
 
@@ -133,6 +138,22 @@ def optimum(oracle: Oracle, agents: Sequence[int], goods: Bundle, bundles: Bundl
     for agent, own in zip(agents, bundles):
         free, text = own | goods & ~union(bundles), "v_{i}({Own}) ≥ vmax_{i}({X})"
         yield at_least(oracle.value(agent, own), oracle.vmax(agent, free), text, i=agent, Own=own, X=free)
+
+
+@law(
+    "contract-optimum-envy",
+    "In a maximum Nash welfare allocation, an agent's vmax of another's bundle is at most four times her own value, "
+    "plus her best affordable good there.",
+    FewParts,
+    lambda run: [run.optimum()],
+    Executed(goods=3, among="two agents, "),
+)
+def optimum_envy(oracle: Oracle, agents: Sequence[int], _: Bundle, bundles: Bundles) -> Iterator[Requirement]:
+    """Halve that best subset by round robin. She could have the half that its holder values less."""
+    for (agent, own), (_, other) in permutations(zip(agents, bundles), 2):
+        most = 4 * oracle.value(agent, own) + best_good(oracle, agent, other)
+        text = "4 · v_{i}({Own}) + a good ≥ vmax_{i}({X})"
+        yield at_least(most, oracle.vmax(agent, other), text, i=agent, Own=own, X=other)
 
 
 @law(

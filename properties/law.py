@@ -8,7 +8,8 @@ from itertools import combinations
 from typing import Any, TypeAlias, TypeVar
 
 from fairness.backends.oracle import Oracle
-from fairness.bundles import Bundle, members, union
+from fairness.bundles import Bundle, union
+from fairness.copies import lots
 from fairness.exact import Number
 from properties.claim import Claim
 from properties.requirement import Requirement, must
@@ -53,9 +54,9 @@ def law(
 
 def best_good(oracle: Oracle, agent: int, bundle: Bundle) -> Number:
     """The value of the best single good in the bundle that the agent can afford."""
-    instance = oracle.instance
-    row, budget = instance.values[agent], instance.budgets[agent]
-    return max([row[g] for g in members(bundle) if instance.costs[g] <= budget], default=0)
+    kinds = oracle.instance.one_each
+    row, budget = kinds.values[agent], kinds.budgets[agent]
+    return max([row[g] for g, _ in lots(oracle.instance, bundle) if kinds.costs[g] <= budget], default=0)
 
 
 def affords(oracle: Oracle, agent: int, bundle: Bundle) -> bool:

@@ -7,7 +7,7 @@ closing loop is ComputeFEFx of Barman, Khan, Shyam and Sreenivas.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fairness.backends.oracle import Oracle
 from fairness.bundles import Bundle, Bundles, union
@@ -27,6 +27,8 @@ class Handover(NamedTuple):
 
 
 class HalfTrace(NamedTuple):
+    """One run."""
+
     start: Bundles
     #: The first loop, which draws on one input bundle at a time, and the allocation that it ends with.
     first_loop: tuple[Handover, ...]
@@ -36,29 +38,34 @@ class HalfTrace(NamedTuple):
     result: Bundles
 
 
-def handovers(
-    oracle: Oracle, bundles: Bundles, sources: Sequence[tuple[int | None, Bundle]], ties: Ties
-) -> Iterator[Handover]:
-    """Hand out minimal envied sets until nobody envies the unallocated part of any source.
+#: Sets of goods, each with the agent who has first call on it, if any.
+Sources: TypeAlias = Sequence[tuple[int | None, Bundle]]
 
-    A source is a set of goods, with the agent who has first call on it, if any. Values only rise and
-    nobody envies a strict subset of a new bundle, so the loop ends, and keeps EFx and strong EFx.
-    """
+
+def next_handover(oracle: Oracle, bundles: Bundles, sources: Sources, ties: Ties) -> Handover | None:
+    """Hand out a minimal envied set, unless nobody envies the unallocated part of any source."""
     agents = range(len(bundles))
-    while True:
-        own, held = {i: oracle.value(i, bundles[i]) for i in agents}, union(bundles)
-        pools = {goods & ~held: owner for owner, goods in sources}
-        envied = [(pool,) for pool in pools if any(oracle.vmax(i, pool) > own[i] for i in agents)]
-        if not envied:
-            return
-        (pool,) = ties.choose("envied unallocated goods", envied)
-        owner = pools[pool]
-        ranked = own if owner is None else {owner: own[owner], **own}
-        (taken,) = ties.choose("minimal envied set", zip(minimal_envied_sets(oracle, ranked, pool)))
-        enviers = [i for i in agents if oracle.vmax(i, taken) > own[i]]
-        (receiver,) = ties.choose("receiver", zip([i for i in enviers if i == owner] or enviers), of_agents=True)
-        bundles = (*bundles[:receiver], taken, *bundles[receiver + 1 :])
-        yield Handover(pool, taken, receiver, bundles)
+    own, held = {i: oracle.value(i, bundles[i]) for i in agents}, union(bundles)
+    pools = {goods & ~held: owner for owner, goods in sources}
+    envied = [(pool,) for pool in pools if any(oracle.vmax(i, pool) > own[i] for i in agents)]
+    if not envied:
+        return None
+    (pool,) = ties.choose("envied unallocated goods", envied)
+    owner = pools[pool]
+    ranked = own if owner is None else {owner: own[owner], **own}
+    (taken,) = ties.choose("minimal envied set", zip(minimal_envied_sets(oracle, ranked, pool)))
+    enviers = [i for i in agents if oracle.vmax(i, taken) > own[i]]
+    (receiver,) = ties.choose("receiver", zip([i for i in enviers if i == owner] or enviers), of_agents=True)
+    return Handover(pool, taken, receiver, (*bundles[:receiver], taken, *bundles[receiver + 1 :]))
+
+
+def handovers(oracle: Oracle, bundles: Bundles, sources: Sources, ties: Ties) -> tuple[Handover, ...]:
+    """All of them in turn. Values only rise and nobody envies a strict subset of a new bundle, so the loop ends."""
+    steps = []
+    while step := next_handover(oracle, bundles, sources, ties):
+        steps.append(step)
+        bundles = step.bundles
+    return tuple(steps)
 
 
 def half_efx(oracle: Oracle, start: Bundles, ties: Ties) -> HalfTrace:
@@ -68,9 +75,9 @@ def half_efx(oracle: Oracle, start: Bundles, ties: Ties) -> HalfTrace:
     of it. With k_j bundles inside she keeps 1/(k_j + 1) of her value, and the k_j sum to at most n.
     """
     empty = (0,) * len(start)
-    first = tuple(handovers(oracle, empty, list(enumerate(start)), ties))
+    first = handovers(oracle, empty, list(enumerate(start)), ties)
     interim = first[-1].bundles if first else empty
-    second = tuple(handovers(oracle, interim, [(None, oracle.instance.everything)], ties))
+    second = handovers(oracle, interim, [(None, oracle.instance.everything)], ties)
     return HalfTrace(start, first, interim, second, second[-1].bundles if second else interim)
 
 

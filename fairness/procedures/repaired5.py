@@ -17,11 +17,12 @@ from fairness.ties import Ties
 LARGEST_ALPHA = Fraction(1, 11)
 
 
-def favourites(oracle: Oracle, agent: int, bundles: Bundles) -> list[Bundles]:
-    """Those of the bundles with the largest vmax, each as an option."""
+def picks(oracle: Oracle, agent: int, shared: Bundles, also: Bundles = ()) -> list[Bundles]:
+    """Each bundle of the largest vmax among all these, followed by the `shared` ones that are then left."""
+    bundles = (*shared, *also)
     worth = [oracle.vmax(agent, bundle) for bundle in bundles]
     most = max(worth)
-    return list(dict.fromkeys((bundle,) for bundle, its in zip(bundles, worth) if its == most))
+    return [(bundles[k], *shared[:k], *shared[k + 1 :]) for k, its in enumerate(worth) if its == most]
 
 
 def cut_and_choose(
@@ -31,10 +32,9 @@ def cut_and_choose(
     one, two, three = agents
     x2, x3 = upper.bundle(two), upper.bundle(three)
     _, parts = good_split(oracle, two, x2, x1, ties)
-    (picked,) = ties.choose("bundle for agent 1", favourites(oracle, one, (*parts, x2, x3)))
+    picked, *left = ties.choose("bundle for agent 1", picks(oracle, one, (*parts, x2), (x3,)))
     first = smax(oracle, one, picked, ties)
-    left = tuple(bundle for bundle in (*parts, x2) if not bundle & picked)
-    (second,) = ties.choose("bundle for agent 2", favourites(oracle, two, left))
+    second, *_ = ties.choose("bundle for agent 2", picks(oracle, two, tuple(left)))
     return UnequalBudgetTrace("return3-repaired", agents, x1, upper, result=(first, second, x3 & ~first), parts=parts)
 
 

@@ -19,7 +19,7 @@ from properties.smt.regions import EVERYTHING, Layout
 from properties.smt.script import Form, write
 from properties.smt.seeds import seeds
 from properties.smt.solvers import Status
-from properties.smt.standins import StandIns, standing_in
+from properties.smt.standins import CoveredError, StandIns, standing_in
 from properties.smt.terms import (
     FALSE,
     TRUE,
@@ -118,7 +118,9 @@ class _Proof:
         groups: dict[Layout, dict[Hashable, _End]] = {}
         for conditions, end in explore(self._follow):
             self.paths += 1
-            if isinstance(end, Exception):
+            if isinstance(end, CoveredError):
+                end = None
+            elif isinstance(end, Exception):
                 end = _End((), FALSE, failure=described(end))
             if end is not None:
                 same = frozenset(map(normal_form, conditions)), normal_form(end.goal), normal_form(end.claimed)

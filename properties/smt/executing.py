@@ -30,10 +30,11 @@ def _pick(candidates: Sequence[T], allowed: Callable[[T], Term]) -> T:
 
 
 class MarketOracle:
-    """See `fairness.backends.oracle.Oracle`. Each choice forks the run once for each candidate."""
+    """See `fairness.backends.oracle.Oracle`. It serves one run. Each choice forks the run once for each candidate."""
 
     def __init__(self, market: Market) -> None:
         self._market = market
+        self._edges: dict[tuple[int, Bundles], list[int]] = {}
         rows: Any = [[*map(Unknown, row)] for row in (market.costs, market.budgets, *market.values)]
         self.instance = Instance.unchecked(rows[0], rows[1], rows[2:])
 
@@ -59,13 +60,15 @@ class MarketOracle:
         return any_one(_pick([*subsets(bundle)], lambda part: self._market.is_best(agent, part, bundle)))
 
     def edges(self, agent: int, bundles: Bundles) -> list[int]:
-        joined = self._market.edges(agent, bundles)
-        signs = _pick(
-            [*product((True, False), repeat=len(bundles))],
-            lambda signs: every(edge if present else ~edge for edge, present in zip(joined, signs)),
-        )
-        require(any(signs), "an edge for each agent")
-        return [position for position, present in enumerate(signs) if present]
+        if (agent, bundles) not in self._edges:
+            joined = self._market.edges(agent, bundles)
+            signs = _pick(
+                [*product((True, False), repeat=len(bundles))],
+                lambda signs: every(edge if present else ~edge for edge, present in zip(joined, signs)),
+            )
+            require(any(signs), "an edge for each agent")
+            self._edges[agent, bundles] = [position for position, present in enumerate(signs) if present]
+        return self._edges[agent, bundles]
 
     def leximin_splits(self, agent: int, bundle: Bundle) -> Iterator[Bundles]:
         splits = [(bundle ^ part, part) for part in subsets(bundle & (bundle - 1))]
@@ -103,9 +106,9 @@ class RealRuns:
     def problem(self, cube: Cube) -> Problem:
         """A path that the code does not finish counts as a violation, so it must be impossible."""
         market, bundles = Market.unknown(self.agents, sum(map(int, cube))), blocks(map(int, cube[:-1])) or None
-        oracle = MarketOracle(market)
+        case = Case(MarketOracle(market).instance, bundles)
         with standing_in({}, *namespaces(self.claim)):
-            paths = list(explore(lambda: judge(self.claim, oracle, Case(oracle.instance, bundles))))
+            paths = list(explore(lambda: judge(self.claim, MarketOracle(market), case)))
         endings = [
             (every(conditions), FALSE if isinstance(end, Exception) else end.holds)
             for conditions, end in paths

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import traceback
 from pathlib import Path
+from types import FunctionType
 from typing import Any, NamedTuple
 
 from properties.claim import Claim
@@ -45,7 +46,7 @@ def judge(claim: Claim, oracle: Any, case: Case) -> Judged | None:
 
 def namespaces(claim: Claim) -> list[dict[str, Any]]:
     """The globals of a claim's own functions, which may be in no module of ours."""
-    return [function.__globals__ for function in (claim.check, claim.premise) if hasattr(function, "__globals__")]
+    return [function.__globals__ for function in (claim.check, claim.premise) if isinstance(function, FunctionType)]
 
 
 def described(error: Exception) -> str:

@@ -73,7 +73,8 @@ def facts(formula: Term, agents: int, jointly: bool = False) -> tuple[Term, set[
     A proof needs each sum only over the regions that its own bundles make. `jointly` takes all sums over the same
     regions, which is slower, and gives a model that reads like an instance.
     """
-    found, used = [], set()
+    found: list[Term] = []
+    used = set()
     for instances in (_of_maxima, partial(_of_sums, jointly=jointly)):
         for axiom, oracle, arguments in instances(measures(every([formula, *found])), agents):
             found.append(stated(axiom, oracle, *arguments))

@@ -251,7 +251,8 @@ class _Regions(Ledger):
 
     def __init__(self, claim: Claim, query: AnySize, goods: int | None, known: int | None, seed: int) -> None:
         super().__init__(claim, query, goods, known, seed)
-        fixed = claim.agents or (claim.subject and claim.subject.agents)
+        assert claim.subject is not None
+        fixed = claim.agents or claim.subject.agents
         assert fixed or query.agents, f"{claim.id}: name the numbers of agents to prove it for"
         self._agents = (fixed,) if fixed else query.agents
         self._all_agents = bool(fixed)
@@ -303,6 +304,8 @@ class _Regions(Ledger):
                 unproved = Proof(scope=f"not proved for any number of goods: {tried.reason}")
                 return replace(besides if besides.verdict is Verdict.PROVED_IN_SCOPE else unproved, seeds=tried.seeds)
         branches = sorted({branch for tried in attempts for branch in tried.branches})
+        if self._all_agents and (missed := set(self._met or ()).difference(branches)):
+            return Proof(scope="an error in the Z3 stage", error=f"a real run takes {min(missed)!r}, and no path does")
         if not branches:
             return Proof(Verdict.VACUOUS, "no run meets the premise, with any number of goods")
         if not self._met:

@@ -10,8 +10,8 @@ from typing import Any
 
 from properties import contracts
 from properties.claim import Claim
-from properties.law import Law
-from properties.smt.forking import UnsupportedError, as_term, current, either, explore
+from properties.law import Law, Statement
+from properties.smt.forking import Truth, UnsupportedError, as_term, current, either, explore
 from properties.smt.regions import EVERYTHING, MONEY, Goods, Kind, Layout, as_goods, measure
 from properties.smt.standins import any_one, require
 from properties.smt.terms import Term, every, implies
@@ -115,6 +115,10 @@ class RegionOracle:
         self.history.assumed.add(contract.id)
         current().assume(stated(contract, self, *arguments))
 
+    def require(self, statement: Statement, *arguments: object, what: str) -> None:
+        """As `standins.require`, for all that a statement says."""
+        require(Truth(stated(statement, self, *arguments)), what)
+
     def best_subsets(self, agent: int, bundle: Goods) -> Iterator[Goods]:
         part, _ = self.cut(bundle, 2)
         self.assume(contracts.best_subset, agent, bundle, part)
@@ -171,7 +175,7 @@ def _key(item: object) -> Hashable:
         return "goods", item.number
     if isinstance(item, tuple | list | range):
         return tuple(map(_key, item))
-    if isinstance(item, int | str | Fraction):
+    if item is None or isinstance(item, int | str | Fraction):
         return item
     if isinstance(item, Unknown):
         return item.term, item.unit
@@ -185,18 +189,16 @@ def _key(item: object) -> Hashable:
 _stated: dict[Hashable, Term] = {}
 
 
-def stated(law: Claim, oracle: RegionOracle, *arguments: object) -> Term:
-    """What the law's own code says of these arguments, as one formula."""
-    check = law.check
-    assert isinstance(check, Law)
-    key = check.says, _key((oracle, *arguments))
+def stated(says: Claim | Statement, oracle: RegionOracle, *arguments: object) -> Term:
+    """What a law's own code says of these arguments, as one formula."""
+    if isinstance(says, Claim):
+        assert isinstance(says.check, Law)
+        says = says.check.says
+    key = says, _key((oracle, *arguments))
     if key not in _stated:
-
-        def say() -> Term:
-            return every([as_term(part.holds) for part in check.says(oracle.numbers_only(), *arguments)])
-
         cases = []
-        for conditions, result in explore(say):
+        numbers = oracle.numbers_only()
+        for conditions, result in explore(lambda: every([as_term(part.holds) for part in says(numbers, *arguments)])):
             if isinstance(result, Exception):
                 raise result
             cases.append(implies(every(conditions), result))

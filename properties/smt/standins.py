@@ -62,6 +62,10 @@ def require(condition: object, what: str) -> None:
         raise UnsupportedError(f"it needs {what}")
 
 
+class CoveredError(Exception):
+    """Ends a path that needs no more following, since another one stands for the rest of it."""
+
+
 class Partly(SimpleNamespace):
     """A result of which a contract describes only these fields. Reading any other ends the path."""
 
@@ -69,6 +73,25 @@ class Partly(SimpleNamespace):
         """In place of a sequence, `last` is all that there is."""
         require(position == -1, "only the last of these")
         return self.last
+
+    def __eq__(self, other: object) -> bool:
+        raise UnsupportedError("it compares a result that is only partly known")
+
+    __ne__ = __eq__
+
+
+class Once:
+    """In place of a sequence of which only the union is known, if that. Going through it again ends the path."""
+
+    def __init__(self, *whole: object) -> None:
+        self._unread = list(whole)
+
+    def __iter__(self) -> Iterator[Any]:
+        require(self._unread, "only the union of these")
+        return iter([self._unread.pop()])
+
+    def __bool__(self) -> bool:
+        raise UnsupportedError("it needs only the union of these")
 
 
 class _ListedError(UnsupportedError):

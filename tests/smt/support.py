@@ -2,17 +2,46 @@
 
 from fractions import Fraction
 
+from efxlab.engine.proving import prove_claims
 from fairness.backends.fast import FastOracle
 from fairness.bundles import bundle_of, members
 from fairness.ties import every_tie_break
 from properties.evaluation import trial
 from properties.registry import builtin_claims
 from properties.smt.deciding import Session
+from properties.smt.ledger import open_ledger
 from properties.smt.market import Market
 from properties.smt.queries import Bounded
+from properties.smt.tasks import perform
 from properties.smt.terms import Variable, evaluator, some, term
+from tests.support import ROOT
 
 CLAIMS = builtin_claims()
+
+
+def run_here(claim, goods=None, known=None, answer=perform):
+    """A claim's ledger after all its tasks, in this process. What its proof assumes is not checked."""
+    ledger = open_ledger(CLAIMS[claim] if isinstance(claim, str) else claim, goods, known, 0)
+    for _, task in ledger.tasks():
+        if ledger.wants(task):
+            ledger.record(task, answer(task, ledger.claim))
+    return ledger
+
+
+def settle(*arguments, **keywords):
+    return run_here(*arguments, **keywords).proof(False)
+
+
+def prove(*claims, **options):
+    named = [CLAIMS[claim] if isinstance(claim, str) else claim for claim in claims]
+    return prove_claims(named, **{"seconds": 600, "jobs": 1, **options})
+
+
+def refuted():
+    """The claims with a counterexample in the shipped archive."""
+    ids = {path.stem.rpartition("-")[0] for path in (ROOT / "counterexamples/archive").glob("*.json")}
+    assert ids
+    return {id: CLAIMS[id] for id in sorted(ids)}
 
 
 def bounded(module):

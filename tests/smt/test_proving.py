@@ -16,23 +16,13 @@ from properties.claim import Verdict
 from properties.evaluation import DisagreementError, confirm, evaluate_case
 from properties.smt import deciding
 from properties.smt.ledger import open_ledger
-from properties.smt.queries import Bounded
+from properties.smt.market import Market
+from properties.smt.optimum import normalised
+from properties.smt.queries import Arithmetic, Bounded
 from properties.smt.tasks import Answer, perform
 from properties.smt.terms import Variable
-from tests.smt.support import CLAIMS
-
-
-def prove(*ids, **options):
-    return prove_claims([CLAIMS[id] for id in ids], **{"seconds": 300, "jobs": 1, **options})
-
-
-def settle(claim, goods=None, known=None, answer=perform):
-    """The same as `prove`, in this process."""
-    ledger = open_ledger(CLAIMS[claim] if isinstance(claim, str) else claim, goods, known, 0)
-    for _, task in ledger.tasks():
-        if ledger.wants(task):
-            ledger.record(task, answer(task))
-    return ledger.proof(False)
+from strategies.domains import read_domain
+from tests.smt.support import CLAIMS, prove, settle
 
 
 def test_z3_alone_refutes_and_proves():
@@ -81,17 +71,19 @@ def test_theorem1():
     assert others == [Verdict.REFUTED, Verdict.REFUTED, Verdict.PROVED]
 
 
-@pytest.mark.parametrize(("id", "goods"), [("lemma4", 1), ("lemma7-affordable", 3), ("lemma9", 5)])
+@pytest.mark.parametrize(
+    ("id", "goods"), [("thm2-efx", 1), ("thm2-values", 1), ("lemma7-affordable", 3), ("lemma9", 5), ("lemma13-nsw", 15)]
+)
 def test_sizes_at_which_nothing_can_fail_are_vacuous(id, goods):
     assert settle(id, goods).verdict is Verdict.VACUOUS
 
 
 def giving_up(goal, goods):
-    return lambda task: Answer("unknown") if task.goal == goal and task.goods >= goods else perform(task)
+    return lambda task, claim: Answer("unknown") if task.goal == goal and task.goods >= goods else perform(task, claim)
 
 
 def test_an_unfinished_size_does_not_count():
-    asked, default = (settle("lemma4", goods, answer=giving_up("violation", 4)) for goods in (5, None))
+    asked, default = (settle("lemma10", goods, answer=giving_up("violation", 4)) for goods in (5, None))
     assert (asked.verdict, asked.clean_up_to) == (Verdict.UNKNOWN, 3)
     assert (default.verdict, default.clean_up_to) == (Verdict.PROVED_IN_SCOPE, 3)
     assert "3 goods" in asked.scope
@@ -99,7 +91,8 @@ def test_an_unfinished_size_does_not_count():
 
 
 def test_unsat_without_a_witness_of_the_premise_is_no_proof():
-    assert settle("lemma4", 3, answer=giving_up("premise", 0)).verdict is Verdict.UNKNOWN
+    assert settle("lemma10", 3, answer=giving_up("premise", 0)).verdict is Verdict.UNKNOWN
+    assert settle("lemma1", answer=giving_up("sample", 0)).verdict is Verdict.UNKNOWN
 
 
 def test_fruitless_paths_prove_nothing():
@@ -108,7 +101,7 @@ def test_fruitless_paths_prove_nothing():
 
 @pytest.mark.parametrize(
     ("id", "encoding", "words"),
-    [("thm2-efx", "strong_efx", "does not replay"), ("lemma4", "efx", "does not meet the premise")],
+    [("thm2-efx", "strong_efx", "does not replay"), ("lemma4", "values", "does not meet the premise")],
 )
 def test_a_wrong_encoding_is_an_error(id, encoding, words):
     proof = settle(replace(CLAIMS[id], query=Bounded(f"two_agents.{encoding}")))
@@ -118,7 +111,7 @@ def test_a_wrong_encoding_is_an_error(id, encoding, words):
 
 def test_a_failing_worker_is_an_error():
     claim = replace(CLAIMS["thm2-arithmetic-nsw"], query=replace(CLAIMS["thm3-constant"].query, name="arithmetic.none"))
-    assert "AttributeError" in prove_claims([claim], seconds=300, jobs=1)[claim.id].error
+    assert "no paper has the formula" in prove_claims([claim], seconds=300, jobs=1)[claim.id].error
 
 
 def test_running_out_of_time_is_unknown():
@@ -175,7 +168,7 @@ def test_the_second_solver_can_dissent_or_abstain(monkeypatch):
     session = deciding.Session(recheck=True)
     monkeypatch.setattr(deciding, "ask_cvc5", lambda script: "unknown")
     session.decide("test", Variable("x") > 1)
-    assert not session.confirmed
+    assert (session.confirmed, session.unrechecked) == (False, 1)
     monkeypatch.setattr(deciding, "ask_cvc5", lambda script: "unsat")
     with pytest.raises(DisagreementError, match="cvc5 unsat"):
         session.decide("test", Variable("x") > 0)
@@ -184,7 +177,8 @@ def test_the_second_solver_can_dissent_or_abstain(monkeypatch):
 @pytest.mark.slow
 def test_cvc5_confirms_the_answers_at_small_sizes():
     pytest.importorskip("cvc5")
-    proofs = prove(*(id for id in CLAIMS if id not in ("thm3-efx", "thm1-exists")), goods=4, jobs=2, recheck=True)
+    bounded = [id for id, claim in CLAIMS.items() if isinstance(claim.query, Bounded | Arithmetic) and not claim.exists]
+    proofs = prove(*bounded, "thm2-efx", "repaired2-nsw", "thm1-both-halves", goods=4, jobs=2, recheck=True)
     assert {id for id, proof in proofs.items() if not proof.rechecked or proof.error} == set()
 
 
@@ -197,3 +191,45 @@ def test_declaring_claims_loads_no_solver_and_no_encoding():
 def test_what_a_claim_relies_on_exists_and_forms_no_cycle():
     order = TopologicalSorter({id: claim.relies_on for id, claim in CLAIMS.items()})
     assert set(order.static_order()) == set(CLAIMS)
+
+
+def within(id, domain):
+    return replace(CLAIMS[id], domain=read_domain(domain))
+
+
+@pytest.mark.parametrize(
+    ("id", "domain"),
+    [
+        ("lemma6", "unit-costs"),
+        ("lemma6", "binary-values"),
+        ("thm2-unallocated-all", "values-are-costs"),
+        ("thm2-unallocated-all", "two-values,equal-budgets"),
+        ("lemma7", "identical-values"),
+    ],
+)
+def test_a_counterexample_lies_in_the_domain(id, domain):
+    claim, found = within(id, domain), []
+    ledger = open_ledger(claim, 4, None, 0)
+    for _, task in ledger.tasks():
+        if ledger.wants(task) and (violation := ledger.record(task, perform(task, claim))):
+            found.append(violation[0].instance)
+    assert ledger.proof(False).verdict is Verdict.REFUTED
+    assert found
+    assert all(map(claim.domain.contains, found))
+
+
+@pytest.mark.parametrize(
+    ("id", "domain"), [("lemma7", "all-affordable"), ("thm2-unallocated-all", "no-budgets,positive-values")]
+)
+def test_a_claim_that_fails_elsewhere_can_hold_in_a_domain(id, domain):
+    assert settle(within(id, domain), 4).verdict is Verdict.PROVED_IN_SCOPE
+    assert settle(id, 4).verdict is Verdict.REFUTED
+
+
+def test_fixing_the_units_loses_no_instance_of_a_domain():
+    """The formulas give each bundle the value 1, which two binary values of 1 would exceed."""
+    market = Market.unknown(1, 2)
+    market.held[0] = 0b11
+    formula = market.domain & normalised(market) & market.within(read_domain("binary-values,positive-values"))
+    answer, model = deciding.Session().decide("test", formula)
+    assert (answer, market.instance(model).values) == ("sat", ((1, 1),))

@@ -15,10 +15,11 @@ from fairness.procedures.procedure4 import efx_equal_budgets
 from fairness.ties import RandomTies, every_tie_break
 from properties.evaluation import confirm, trial
 from properties.papers.ggt.formulas import half, paths, procedure4
-from properties.papers.ggt.formulas.optimum import few_goods, optimum, with_served_first
+from properties.papers.ggt.formulas.optimum import few_goods
 from properties.papers.ggt.formulas.procedure3 import SetAside
 from properties.smt.deciding import Session
 from properties.smt.market import Market
+from properties.smt.optimum import optimum, with_served_first
 from properties.smt.terms import evaluator, every
 from strategies.dice import RandomDice
 from strategies.general import allocated_market, market

@@ -6,22 +6,24 @@ from itertools import permutations, product
 import pytest
 
 from fairness.backends.fast import FastOracle
+from fairness.backends.reference import BruteForce
 from fairness.bundles import members, subsets, union
 from fairness.instance import Instance
 from fairness.procedures.procedure1 import efx_two_agents
-from fairness.procedures.repaired1 import repaired_two_agents
-from fairness.ties import every_tie_break
+from fairness.ties import FIRST, every_tie_break
 from properties.evaluation import evaluate_case
 from properties.papers.ggt import sources
+from properties.papers.ggt.claims.repaired_theorem1 import SmallAndLarge, held, small_and_large
+from properties.papers.ggt.claims.theorem1 import AllAllocations
 from properties.papers.ggt.formulas import theorem1, two_agents
-from properties.papers.ggt.formulas.optimum import normalised_optimum
 from properties.papers.ggt.formulas.procedure1 import Run, runs
 from properties.smt.market import Market
+from properties.smt.optimum import normalised_optimum
 from properties.smt.problem import blocks
 from properties.smt.terms import TRUE, evaluator
 from strategies.case import Case
 from strategies.dice import RandomDice
-from strategies.general import bundled_market, market
+from strategies.general import market
 from tests.smt.support import (
     CLAIMS,
     all_choices,
@@ -64,7 +66,7 @@ def encoded(cube):
 
 def outcome(branch, agents, matched, result):
     by_agent = (pair and dict(zip(agents, pair)) for pair in (matched, result))
-    return branch.removeprefix("repaired-"), *(pair and (pair[0], pair[1]) for pair in by_agent)
+    return branch, *(pair and (pair[0], pair[1]) for pair in by_agent)
 
 
 def encoded_outcomes(encoding, case):
@@ -101,18 +103,13 @@ def check_same_runs(procedure, encoding, cases):
     assert len(branches) == 4
 
 
-PROCEDURES = [(efx_two_agents, two_agents.efx), (repaired_two_agents, two_agents.repaired_efx)]
-
-
-@pytest.mark.parametrize(("procedure", "encoding"), PROCEDURES)
-def test_the_encoding_has_exactly_the_real_runs(procedure, encoding):
-    check_same_runs(procedure, encoding, [*HARD[::3], *drawn(70, 4)])
+def test_the_encoding_has_exactly_the_real_runs():
+    check_same_runs(efx_two_agents, two_agents.values, [*HARD[::3], *drawn(70, 4)])
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("procedure", "encoding"), PROCEDURES)
-def test_the_encoding_has_exactly_the_real_runs_on_more_goods(procedure, encoding):
-    check_same_runs(procedure, encoding, [*HARD, *drawn(200, 5)])
+def test_the_encoding_has_exactly_the_real_runs_on_more_goods():
+    check_same_runs(efx_two_agents, two_agents.values, [*HARD, *drawn(200, 5)])
 
 
 @pytest.mark.parametrize("id", bounded("two_agents"))
@@ -130,7 +127,7 @@ def test_premise_and_conclusion_agree_with_the_claim(id):
             parts = [symbolic.part(name, bundle) for name, bundle in zip("ab", trace.matched or ())]
             picks = chosen("a", run.result[0]) | chosen("b", run.result[1])
             value = evaluator(numbers(case.instance, agents=trace.agents, units=units) | picks)
-            covered = any(trace.branch == branch.removeprefix("repaired-") for branch in encoding.branches)
+            covered = trace.branch in encoding.branches
             premise = covered and (encoding.stuck or run.returned) and value(encoding.premise(symbolic))
             assert bool(premise) == (assessment is not None)
             if premise:
@@ -160,17 +157,24 @@ def test_z3_finds_exactly_the_best_subsets(seed):
     assert all_choices(is_best, [part]) == set(zip(FastOracle(instance).best_subsets(0, 15)))
 
 
-@pytest.mark.parametrize("id", ["def4-matching", "def4-favourite", "lemma1"])
-def test_graph_claims_have_the_real_premise(id):
-    claim, encoding, dice, seen = CLAIMS[id], CLAIMS[id].query.load(), RandomDice(id), set()
-    for case in (bundled_market(dice, 2, 4) for _ in range(40)):
-        (run, assessment), *_ = trials(claim, case)
-        assert tuple(sorted(map(int.bit_count, run.bundles), reverse=True)) in encoding.cubes(4)
-        endings = encoding.endings(constant_market(case.instance), run.bundles)
-        reached = [holds for condition, holds in endings if all_choices(condition, [])]
-        assert bool(reached) == (assessment is not None)
-        seen.add(bool(reached))
-    assert seen == ({True} if claim.premise is None else {True, False})
+@pytest.mark.parametrize("k", [2, 3, 5])
+def test_the_formula_for_both_halves_has_the_real_ef1_allocations(k):
+    case = Case(small_and_large(k))
+    run, encoded_pairs = SmallAndLarge(FastOracle(case.instance), case, FIRST), []
+    for first, second, owner in product(range(2 * k + 1), range(2 * k + 1), (None, 0, 1)):
+        reached, values = theorem1.small_and_large(owner)
+        if (value := evaluator({"k": k, "small1": first, "small2": second}))(reached):
+            encoded_pairs.append(pair := held(k, first, second, owner))
+            assert tuple(map(value, values)) == run.values(pair)
+    assert encoded_pairs == run.ef1_allocations
+
+
+def test_both_halves_hold_among_all_allocations():
+    case = Case(small_and_large(2))
+    run = AllAllocations(BruteForce(case.instance), case, FIRST)
+    assert run.ef1_and_efficient is None
+    assert (run.best_product(run.ef1_allocations), run.best_product(run.feasible_allocations)) == (6, 8)
+    assert evaluate_case(CLAIMS["thm1-both-halves"], case).outcome == "holds"
 
 
 def test_theorem1_formula_agrees_with_the_claim():

@@ -6,6 +6,7 @@ from properties.papers.ggt import prose
 _PARTS = (
     "graph",
     "theorem1",
+    "repaired_theorem1",
     "procedure1",
     "theorem2",
     "set_aside",

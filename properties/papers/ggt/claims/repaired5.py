@@ -1,4 +1,4 @@
-"""What the repair of Procedure 5 promises."""
+"""What the repair of Procedure 5 promises, and the constant that holds for Procedure 4."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from fairness.exact import Number
 from fairness.procedures.procedure2 import ThreeAgentTrace, efx_three_agents
 from fairness.procedures.repaired5 import LARGEST_ALPHA, repaired_unequal_budgets
 from properties.claim import claim
+from properties.papers.ggt.claims.trimming import under_equal_budgets
 from properties.papers.ggt.lemmas import set_asides_prevent_envy, too_few_goods
 from properties.papers.ggt.queries import ENVY_FROM
 from properties.papers.ggt.three_agent_runs import ThreeAgents
@@ -82,3 +83,38 @@ def _power(run: ThreeAgents) -> Number:
 )
 def nsw(run: ThreeAgents) -> Iterator[Requirement]:
     yield run.efficient(run.final, run.trace.optimum, _power(run))
+
+
+def factor(envied: int) -> int:
+    """After Procedure 4, an agent who envies so many others has 1/factor of her monopoly value, or more.
+
+    Write f for her final value, which is at least that of any one good. Her trimmed bundle is worth at most
+    (3 + envied) · f, her bundle in the optimum under equal budgets 3 · (that + f), and her monopoly 9 · that + 2f.
+
+    >>> factor(0), factor(1), factor(2)
+    (110, 137, 164)
+    """
+    return 9 * 3 * (3 + envied + 1) + 2
+
+
+# The worst case is a cycle of envy, with all three set-aside goods in the poorest agent's optimal bundle.
+_DIVISOR = (factor(1) + 3) * factor(1) ** 2
+
+
+def _equal_budgets_power(run: ThreeAgents) -> Number:
+    return Fraction(run.trace.alpha**2, _DIVISOR)
+
+
+@claim(
+    "proc4-nsw",
+    f"After Procedure 4, the final allocation is ∛(α²/{_DIVISOR})-efficient.",
+    on=ThreeAgents,
+    where="our constant for Procedure 4",
+    kind="repair",
+    premise=under_equal_budgets,
+    cannot_fail=lambda run: too_few_goods(run, _equal_budgets_power(run)),
+    note="It takes the place of Lemma 12's α²/4050. At α = 1/35 it is a little more than 1/1477 of the Nash welfare.",
+    query=AnySize("theories.four_nsw", can_fail_from=414),
+)
+def equal_budgets_nsw(run: ThreeAgents) -> Iterator[Requirement]:
+    yield run.efficient(run.final, run.trace.optimum, _equal_budgets_power(run))

@@ -29,6 +29,8 @@ from strategies.case import Case
 
 _TWO = "our two-agent procedure"
 _ANY = "our procedure for any number of agents"
+#: A proof on regions takes a fixed number of agents.
+FEW_AGENTS = (2, 3)
 
 
 class RepairedTwoAgents(TwoAgents):
@@ -123,7 +125,7 @@ repaired2_nsw = claim(
     on=Half,
     where=_ANY,
     kind="repair",
-    query=Bounded("half.strong_efx", goods=6),
+    query=AnySize("theories.loops", agents=FEW_AGENTS, besides=Bounded("half.strong_efx", goods=6)),
 )
 def half_strong_efx(run: Half) -> Iterator[Requirement]:
     yield from run.feasible(run.trace.result)
@@ -137,6 +139,7 @@ def half_strong_efx(run: Half) -> Iterator[Requirement]:
     on=Half,
     where=_ANY,
     kind="repair",
+    query=AnySize("theories.loops", agents=FEW_AGENTS),
 )
 def half_values(run: Half) -> Iterator[Requirement]:
     for agent, (old, new) in enumerate(zip(run.start, run.trace.result)):
@@ -154,6 +157,7 @@ def half_values(run: Half) -> Iterator[Requirement]:
     where=_ANY,
     kind="repair",
     relies_on=("half-values",),
+    query=AnySize("theories.loops_nsw", agents=FEW_AGENTS),
 )
 def half_nsw(run: Half) -> Iterator[Requirement]:
     yield run.efficient(run.trace.result, run.start, Fraction(1, 2 ** len(run.start)))
@@ -165,6 +169,7 @@ def half_nsw(run: Half) -> Iterator[Requirement]:
     on=Half,
     where=_ANY,
     kind="repair",
+    query=AnySize("theories.loops", can_fail_from=1, agents=FEW_AGENTS),
 )
 def half_unallocated(run: Half) -> Iterator[Requirement]:
     rest = run.instance.everything & ~union(run.trace.result)

@@ -81,6 +81,8 @@ def _epsilon(instance: Instance) -> Fraction | None:
 
 
 class PrintedInstance(AllAllocations):
+    """The instance in the proof, for some ε."""
+
     name = "PrintedInstance"
     source = sources.THEOREM1
 
@@ -155,8 +157,8 @@ exists = claim(
     exists=True,
     premise=lambda run: len(set(run.instance.budgets)) == 1,
     relies_on=("thm1-instance-pareto",),
-    note="The theorem wants one instance for both of its halves. A witness here is one for the first half only, "
-    "and whether any one instance does both is open.",
+    note="The theorem wants one instance for both of its halves. A witness here is one for the first half only; "
+    "thm1-both-halves has one for both.",
     query=Bounded("theorem1.impossibility", goods=4),
 )(none_is_ef1_and_efficient)
 

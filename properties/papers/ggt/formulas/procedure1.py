@@ -1,4 +1,5 @@
-"""Every run of Procedure 1, and of its repair, under every tie-break.
+"""Every run of Procedure 1 on so many goods, under every tie-break. It is for the claims that fail, to find their
+smallest counterexamples. Forking through the real code takes minutes on the four and five goods that those need.
 
 Renaming loses nothing, so agent 1 is the envier, X_1 holds the first goods and X_2 the others, and
 within X_2 the goods come in the order in which the loop removes them, or in which the split divides them.
@@ -11,12 +12,11 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from fairness.bundles import Bundle, Bundles, members, subsets
+from fairness.bundles import Bundle, Bundles, members
 from properties.smt.market import Goods, Market, Part
 from properties.smt.terms import FALSE, TRUE, Costly, Term, equal, every, implies, some
 
 PRINTED = ("already-efx", "swap", "loop", "leximin")
-REPAIRED = ("already-efx", "swap", "minimal-envied", "repaired-leximin")
 
 
 class Run(NamedTuple):
@@ -41,7 +41,7 @@ class Run(NamedTuple):
 
 
 def cuts(branch: str, envied: int) -> range:
-    """How many of X_2's goods the branch may take off: R, the worse part of a split, or the minimal envied set."""
+    """How many of X_2's goods the branch may take off: R, or the worse part of a split."""
     return range(1 if branch in ("already-efx", "swap") else envied + 1)
 
 
@@ -49,29 +49,6 @@ def matchings(market: Market, bundles: Bundles) -> dict[tuple[int, ...], Term]:
     """For each pair of positions, whether it is a perfect matching of the graph."""
     first, second = market.edges(0, bundles), market.edges(1, bundles)
     return {(j, k): first[j] & second[k] for j, k in permutations(range(len(bundles)), 2)}
-
-
-def _leximin(market: Market, worse: Bundle, better: Bundle, also: tuple[Term, Term] = (TRUE, TRUE)) -> Term:
-    """This is a leximin++ split for agent 1. The abstraction compares it only with those one move away.
-
-    `also` is a further condition, and what the abstraction may conclude from it and the split together.
-    """
-
-    def at_most(one: Bundle, other: Bundle) -> Term:
-        left, right = market.vmax(0, one), market.vmax(0, other)
-        return left <= right if one.bit_count() <= other.bit_count() else left < right
-
-    def no_better(one: Bundle) -> Term:
-        other = (worse | better) ^ one
-        ties = at_most(worse, one) & at_most(worse, other)
-        smaller = at_most(one, worse) | at_most(other, worse)
-        return smaller & implies(ties, at_most(one, better) & at_most(other, better))
-
-    envied = worse | better
-    return at_most(worse, better) & Costly(
-        lambda: every(map(no_better, subsets(envied & (envied - 1)))) & also[0],
-        lambda: every(no_better(worse | 1 << g) for g in members(better)) & also[1],
-    )
 
 
 def _loop(market: Market, start: Bundles, removed: Sequence[int]) -> Term:
@@ -88,24 +65,12 @@ def _loop(market: Market, start: Bundles, removed: Sequence[int]) -> Term:
     return Costly(lambda: every(history()))
 
 
-def _minimal_envied(market: Market, has: Term, bundle: Bundle) -> Term:
-    return (market.vmax(0, bundle) > has) & every(market.vmax(0, bundle ^ 1 << g) <= has for g in members(bundle))
-
-
 def _splitting(market: Market, start: Bundles, branch: str, cut: Bundle, order: Sequence[int]) -> Term:
     """The branch is taken, and it divides X_2 into `cut` and the rest."""
     has, envied = market.value(0, start[0]), start[1]
     if branch == "loop":
         return (2 * has >= market.vmax(0, envied)) & _loop(market, start, order or members(cut))
-    if branch == "leximin":
-        return (2 * has < market.vmax(0, envied)) & _leximin(market, cut, envied ^ cut)
-    if branch == "minimal-envied":
-        return _minimal_envied(market, has, cut) & (market.vmax(0, envied ^ cut) <= has)
-    # Some split has two envied parts. The leximin++ split is no worse, so its worse part is envied too.
-    both = Costly(
-        lambda: some(_minimal_envied(market, has, t) & (market.vmax(0, envied ^ t) > has) for t in subsets(envied))
-    )
-    return _leximin(market, cut, envied ^ cut, (both, market.vmax(0, cut) > has))
+    return (2 * has < market.vmax(0, envied)) & market.leximin(0, cut, envied ^ cut)
 
 
 def runs(market: Market, start: Bundles, branch: str, cut: Bundle, order: Sequence[int] = ()) -> tuple[Term, list[Run]]:

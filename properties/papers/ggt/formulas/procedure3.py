@@ -147,9 +147,9 @@ def restricted(run: SetAside) -> list[Part]:
 
 lemma7 = Preprocessing(lambda run: every(_beats(run, i, run.remaining) for i in range(3)))
 lemma7_affordable = Preprocessing(beats_affordable)
-contract = Preprocessing(lambda run: beats_affordable(run) & beats_own_goods.conclusion(run))
 everyone_is_matched = Preprocessing(lambda run: every(run.matched))
 lemma8 = Preprocessing(lambda run: one_of_three_cases(run, run.recomputed, exactly=True), recomputes=True)
 lemma8_at_least = Preprocessing(lambda run: one_of_three_cases(run, run.recomputed, exactly=False), recomputes=True)
 lemma8_restricted = Preprocessing(lambda run: one_of_three_cases(run, restricted(run), exactly=True))
 beats_own_goods = Preprocessing(lambda run: every(_beats(run, i, run.market.held[i]) for i in range(3)))
+contract = Preprocessing(lambda run: beats_affordable(run) & beats_own_goods.conclusion(run))

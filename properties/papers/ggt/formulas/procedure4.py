@@ -120,3 +120,16 @@ lemma9 = AfterSetAside(lambda goods: [(dropped, goods - dropped) for dropped in 
 lemma11 = AfterSetAside(
     lambda goods: [(*sizes, rest) for rest in range(goods + 1) for sizes in partitions(goods - rest, 3)], sharing
 )
+
+
+class Trimming:
+    """One agent's trimming alone. A cube is how many goods she drops, and how many she keeps."""
+
+    def cubes(self, goods: int) -> list[Cube]:
+        return lemma9.shapes(goods)
+
+    def problem(self, cube: Cube) -> Problem:
+        return trimming([*map(int, cube)])
+
+
+trims = Trimming()

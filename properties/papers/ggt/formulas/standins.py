@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fairness.bundles import union
-from fairness.procedures import procedure1
+from fairness.procedures import half, procedure1
 from fairness.procedures.repaired1 import repaired_split
 from fairness.ties import Ties
+from properties.contracts import no_strong_envy
 from properties.law import affords
 from properties.papers.ggt import contracts
 from properties.smt.forking import current
-from properties.smt.region_oracle import RegionInstance, RegionOracle
+from properties.smt.region_oracle import RegionInstance, RegionOracle, stated
 from properties.smt.regions import EVERYTHING, Goods, worth
-from properties.smt.standins import Partly, any_one, require
+from properties.smt.standins import CoveredError, Once, Partly, any_one, require
 from properties.smt.unknowns import named
 
 
@@ -78,3 +79,42 @@ def efx_two_agents(oracle: Any, agents: Sequence[int], start: Any, _: Ties, spli
 def any_equal_budgets(oracle: RegionOracle, *_: object) -> Partly:
     """For claims that do not speak of Procedure 4: it may return anything, or nothing."""
     return Partly(result=current().choose((None, oracle.deal(EVERYTHING, range(3)))))
+
+
+def trim(oracle: Any, agent: int, bundle: Goods, _: Ties) -> Once:
+    """The goods dropped, in one lot. They can be gone through once, which does for their union."""
+    dropped = oracle.cut(bundle, 2)[0]
+    oracle.assume(contracts.trims, agent, bundle, dropped)
+    return Once(dropped)
+
+
+def exchange(oracle: Any, bundles: Any, _: Ties, one_sided: bool) -> tuple[Once, tuple[Goods, ...]]:
+    require(not one_sided, "swaps on mutual envy only")
+    require(contracts.everyone_affords(oracle, union(bundles)), "goods that everyone can afford")
+    oracle.require(no_strong_envy, bundles, what="an EFx allocation to start from")
+    result = oracle.deal(union(bundles), range(len(bundles)), exactly=True)
+    oracle.assume(contracts.exchanges, bundles, result)
+    return Once(), result
+
+
+def handovers(oracle: Any, entry: Any, sources: Any, _: Ties) -> Any:
+    """Only whether there are any can be read, and the allocation after the last."""
+    oracle.require(contracts.handover_invariant, entry, sources, entry, what="the invariant on entry")
+    idle = current().choose((True, False))
+    state = entry if idle else oracle.deal(EVERYTHING, range(len(entry)))
+    oracle.assume(contracts.loop_of_handovers, entry, sources, state)
+    return () if idle else Partly(last=Partly(bundles=state))
+
+
+def handovers_by_induction(oracle: Any, entry: Any, sources: Any, ties: Ties) -> Any:
+    """The loop's own step, from its entry or from any state in which the invariant holds. It must keep that."""
+    invariant = contracts.handover_invariant
+    oracle.require(invariant, entry, sources, entry, what="the invariant on entry")
+    idle = current().choose((True, False))
+    state = entry if idle else oracle.deal(EVERYTHING, range(len(entry)))
+    current().assume(stated(invariant, oracle, entry, sources, state))
+    if (step := half.next_handover(oracle, state, sources, ties)) is None:
+        return () if idle else Partly(last=Partly(bundles=state))
+    if not idle:
+        oracle.require(invariant, entry, sources, step.bundles, what="the invariant after a handover")
+    raise CoveredError

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from fairness.bundles import Bundles, members, subsets
+from properties.papers.ggt.claims.repaired_theorem1 import SMALLEST_K
 from properties.smt.market import Market
 from properties.smt.problem import Cube, Problem
 from properties.smt.terms import TRUE, ZERO, Maximum, Term, Variable, equal, every, implies, some, term
@@ -102,3 +103,30 @@ def instance_ratio(margin: Term = EPSILON) -> Problem:
         return fair < (root + margin) * (root + margin) * best
 
     return printed(below, (root > 0) & (2 * root * root >= 1))
+
+
+K = Variable("k")
+SMALLS = Variable("small1"), Variable("small2")
+
+
+def small_and_large(owner: int | None) -> tuple[Term, list[Term]]:
+    """With the large good for `owner`: that the allocation of `SMALLS` is feasible and EF1, and its values.
+
+    Whoever holds the large good can afford nothing else, and one good draws no envy. Any small goods are affordable.
+    """
+    values = [SMALLS[0], SMALLS[1] + K if owner == 1 else SMALLS[1]]
+    feasible = every(count >= 0 for count in SMALLS) & (SMALLS[0] + SMALLS[1] <= 2 * K)
+    feasible &= TRUE if owner is None else equal(SMALLS[owner], 0)
+    return feasible & every(values[i] >= SMALLS[1 - i] - 1 for i in (0, 1)), values
+
+
+def both_halves(margin: Term = EPSILON, smallest: int = SMALLEST_K) -> Problem:
+    """Of whole numbers it uses only that none lies between k and k + 1. For `root`, see `instance_ratio`."""
+    root, best = Variable("root"), (2 * K, K)
+    whole = every((count <= K) | (count >= K + 1) for count in SMALLS)
+    given = every((EPSILON > 0, smallest <= K, 2 * EPSILON * K >= 1, root > 0, 2 * root * root >= 1, whole))
+    endings = []
+    for reached, (first, second) in map(small_and_large, (None, 0, 1)):
+        dominated = (first <= best[0]) & (second <= best[1]) & (first + second < best[0] + best[1])
+        endings.append((reached, dominated & (first * second < (root + margin) * (root + margin) * best[0] * best[1])))
+    return Problem(given, endings, None)

@@ -1,4 +1,4 @@
-"""The claims about Procedure 1 and its repair. Each mirrors the check of the claim that names it."""
+"""The claims about Procedure 1 that fail. Each mirrors the check of the claim that names it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fairness.bundles import members
-from properties.papers.ggt.formulas.procedure1 import PRINTED, REPAIRED, Run, cuts, runs
+from properties.papers.ggt.formulas.procedure1 import PRINTED, Run, cuts, runs
 from properties.smt.market import Goods, Market, contains, hull
 from properties.smt.optimum import normalised, normalised_optimum
 from properties.smt.problem import Cube, Problem, blocks
@@ -64,10 +64,6 @@ def has(run: Run, agent: int) -> Term:
     return run.market.value(agent, run.result[agent])
 
 
-def feasible_and_efx(run: Run) -> Term:
-    return run.market.efx(run.result)
-
-
 def keeps(run: Run, agent: int, share: Fraction = Fraction(1)) -> Term:
     return has(run, agent) >= share * run.market.value(agent, run.start[agent])
 
@@ -84,10 +80,6 @@ def nobody_envies(run: Run, goods: Goods) -> Term:
     return every(has(run, i) >= run.market.vmax(i, goods) for i in (0, 1))
 
 
-def nobody_envies_unmatched(run: Run) -> Term:
-    return nobody_envies(run, run.unmatched)
-
-
 def keeps_root_half(run: Run) -> Term:
     return product_at_least([has(run, 0), has(run, 1)], (Fraction(1), Fraction(1, 2)))
 
@@ -102,11 +94,7 @@ def no_strong_envy(run: Run) -> Term:
 
 
 def _lemma3(run: Run) -> Term:
-    return feasible_and_efx(run) & keeps(run, 0) & keeps_half(run, 1) & nobody_envies_unmatched(run)
-
-
-def _lemma5(run: Run) -> Term:
-    return feasible_and_efx(run) & one_keeps_all_and_one_half(run) & nobody_envies_unmatched(run)
+    return run.market.efx(run.result) & keeps(run, 0) & keeps_half(run, 1) & nobody_envies(run, run.unmatched)
 
 
 def _richer(run: Run, agent: int) -> Term:
@@ -129,32 +117,16 @@ def _lemma6(run: Run) -> Term:
     return whole & _left_out_is_harmless(run)
 
 
-def _lemma6_affordable(run: Run) -> Term:
-    affordable = (implies(_richer(run, i), run.market.affords(i, bundle)) for i, bundle in enumerate(run.matched or ()))
-    return every(affordable) & _left_out_is_harmless(run)
-
-
 lemma2 = TwoAgents(returned, ("loop",), stuck=True)
 lemma2_positive = replace(lemma2, premise=all_positive_and_affordable)
 lemma3 = TwoAgents(_lemma3, ("loop",))
 lemma3_envier = TwoAgents(lambda run: keeps(run, 0), ("loop",))
 lemma3_envied = TwoAgents(lambda run: keeps_half(run, 1), ("loop",))
-lemma4 = TwoAgents(returned, ("leximin",), stuck=True)
-lemma5 = TwoAgents(_lemma5, ("leximin",))
 lemma6 = TwoAgents(_lemma6)
-lemma6_affordable = TwoAgents(_lemma6_affordable)
 
-efx = TwoAgents(feasible_and_efx)
 values = TwoAgents(one_keeps_all_and_one_half)
-unallocated = TwoAgents(nobody_envies_unmatched)
 unallocated_all = TwoAgents(lambda run: nobody_envies(run, run.market.without(run.market.everything, *run.result)))
 # An input of no welfare cannot lose any, so normalising leaves out no violation.
 nsw = TwoAgents(keeps_root_half, premise=normalised)
 nsw_optimal = TwoAgents(keeps_root_half, premise=normalised_optimum)
 strong_efx = TwoAgents(no_strong_envy)
-
-repaired_returns = TwoAgents(returned, REPAIRED, stuck=True)
-repaired_efx = replace(efx, branches=REPAIRED)
-repaired_values = replace(values, branches=REPAIRED)
-repaired_unallocated = replace(unallocated, branches=REPAIRED)
-repaired_nsw = replace(nsw, branches=REPAIRED)
