@@ -75,11 +75,11 @@ BUGS = [
         ".__getitem__):",
         ".__getitem__)[:-1]:",
     ),
-    Bug("owner has no first call", _HALF, half.handovers, "[i for i in enviers if i == owner] or enviers", "enviers"),
+    Bug("owner has no first call", _HALF, half.next_handover, "[i for i in enviers if i == owner] or enviers", "enviers"),
     Bug(
         "receiver's budget ignored",
         _HALF,
-        half.handovers,
+        half.next_handover,
         "oracle.vmax(i, taken) > own[i]",
         "oracle.value(i, taken) > own[i]",
     ),
