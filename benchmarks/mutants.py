@@ -6,13 +6,12 @@ Bugs for the bounds that cannot fail on few goods show only above that threshold
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from fairness.backends.fast import FastOracle
-from fairness.procedures import procedure1, procedure2, procedure4, procedure5
+from fairness.procedures import procedure1, procedure2, procedure4, procedure5, repaired5
 from properties import Claim, Requirement, builtin_claims
 from properties.registry import select
 from tests.planted import BUGS, Bug
@@ -29,12 +28,13 @@ class Tighter(NamedTuple):
         return f"bound × {self.factor}"
 
     def applied(self, claim: Claim) -> Claim:
-        def check(run: object) -> Iterator[Requirement]:
-            for old in claim.check(run):
-                right = old.right * self.factor if old.right > 0 else old.right
-                yield old._replace(right=right, holds=old.left > right or (old.left == right and old.relation == "≥"))
+        def tightened(old: Requirement) -> Requirement:
+            if old.relation not in ("≥", ">") or old.right <= 0:
+                return old
+            right = old.right * self.factor
+            return old._replace(right=right, holds=old.left > right or (old.left == right and old.relation == "≥"))
 
-        return replace(claim, check=check)
+        return replace(claim, check=lambda run: map(tightened, claim.check(run)))
 
 
 _TENTH = Fraction(11, 10)
@@ -44,6 +44,8 @@ _TIGHTER = [
     Tighter("lemma1?-step-leftover-optimum lemma1?-step-cover-agent? lemma1?-step-*below-alpha", _TENTH),
     Tighter("lemma15-step-offer lemma15-step-split-efx lemma15-step-split-half lemma15-step-half-of-own", _TENTH),
     Tighter("lemma15-step-round-robin lemma15-step-picked lemma15-step-envy-1-2", _TENTH),
+    Tighter("axiom-thresholds axiom-monotone axiom-subadditive axiom-affordable-part axiom-budget", _TENTH),
+    Tighter("contract-[!r]* contract-round-robin contract-repaired2", _TENTH),
     Tighter("lemma15-step-half", 2),
     Tighter("lemma1?-step-fifth", 5),
     Tighter("lemma1?-step-sixth", 6),
@@ -54,19 +56,19 @@ _TIGHTER = [
     Tighter("lemma13-nsw", 144 // 2),
     Tighter("lemma14-nsw", 168 // 2),
     Tighter("lemma15-nsw", 1638 // 2),
+    Tighter("repaired3-nsw", 140 // 2),
 ]
 
 _KNOWN = {
     "EF1 tested in place of EFx": "thm2-efx repaired2-efx",
     "swap on one-sided envy": "repaired2-values repaired2-nsw lemma6-affordable",
     "worst matching for best": "*2-unallocated lemma1?-step-unmatched lemma15-step-split-rest *-split-sum-matched",
-    "flipped test of the rest": "repaired2-returns",
+    "flipped test of the rest": "repaired2-returns repaired3-returns",
     "envied set not shrunk to the end": "half-efx",
     "owner has no first call": "half-values",
     "first loop pools all bundles": "half-nsw",
     "second loop skipped": "half-unallocated",
     "factor 2 dropped from the loop's test": "lemma5",
-    "the wrong agent splits": "lemma4",
     "unaffordable favourites": "thm3-step-set-aside",
     "< for ≤ on the budget": "lemma7-affordable lemma7-step-matched",
     "no floor from the optimal bundle": "lemma8-restricted lemma8-step-best-good",
@@ -77,7 +79,16 @@ _EQUAL, _UNEQUAL = procedure4.efx_equal_budgets, procedure5.efx_unequal_budgets
 _BUGS = [
     Bug("the easiest bundle sets the bar", "def4-matching", FastOracle.edges, "max([", "min(["),
     Bug("> for ≥ on an edge", "def4-favourite lemma1", FastOracle.edges, ">= bar", "> bar"),
-    Bug("swaps on any envy", "proc4-terminates-mutual", _EQUAL, "if one_sided or", "if True or"),
+    Bug("the empty bundle has a cost", "axiom-additive axiom-few-goods", FastOracle.cost, "[bundle]", "[bundle] or 1"),
+    Bug("removed goods forgotten", "contract-removal-loop", procedure1.removal_loop, "removed | good", "good"),
+    Bug(
+        "one good split off in place of leximin++",
+        "lemma4",
+        procedure1.printed_split,
+        "oracle.leximin_splits(envier, envied)",
+        "[(envied & -envied, envied & (envied - 1))]",
+    ),
+    Bug("swaps on any envy", "proc4-terminates-mutual", procedure4.exchange, "if one_sided or", "if True or"),
     Bug(
         "trimmed bundles kept as they are",
         "lemma11-step-efx lemma12-efx lemma12-efx-final",
@@ -115,9 +126,10 @@ _BUGS = [
         "< oracle.value(one, offer)",
         "< 0",
     ),
+    Bug("agent 1 picks the worst", "repaired3-efx", repaired5.favourites, "max(worth)", "min(worth)"),
     Bug(
         "only the set-aside goods handed out",
-        "lemma13-nsw lemma14-nsw lemma15-nsw",
+        "lemma13-nsw lemma14-nsw lemma15-nsw repaired3-nsw",
         procedure2.efx_three_agents,
         "oracle.value(i, good) > oracle.value(i, own)",
         "True",
