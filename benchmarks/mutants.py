@@ -57,6 +57,10 @@ _TIGHTER = [
     Tighter("lemma14-nsw", 168 // 2),
     Tighter("lemma15-nsw", 1638 // 2),
     Tighter("repaired3-nsw", 140 // 2),
+    # What is left is the ninth of each agent's value that trimming and sharing may cost.
+    Tighter("proc4-nsw", 2627660 // 9**3),
+    Tighter("cited-quarter-ef1", 4),
+    Tighter("cited-leximin", _TENTH),
 ]
 
 _KNOWN = {
@@ -126,7 +130,7 @@ _BUGS = [
         "< oracle.value(one, offer)",
         "< 0",
     ),
-    Bug("agent 1 picks the worst", "repaired3-efx", repaired5.favourites, "max(worth)", "min(worth)"),
+    Bug("agent 1 picks the worst", "repaired3-efx", repaired5.picks, "max(worth)", "min(worth)"),
     Bug(
         "only the set-aside goods handed out",
         "lemma13-nsw lemma14-nsw lemma15-nsw repaired3-nsw",

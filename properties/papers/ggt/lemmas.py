@@ -76,6 +76,7 @@ class Lemma(NamedTuple):
     ) -> list[Claim]:
         """The lemma's EFx promise, of the subroutine's allocation and of the final one."""
         name, where = f"lemma{self.number}-efx", f"Lemma {self.number}"
+        repair = "half-efx" if self.number == 12 else "repaired3-efx"
         limit = "" if largest_alpha >= 1 else f", for α ≤ {largest_alpha}"
 
         def premise(run: ThreeAgents) -> bool:
@@ -91,7 +92,7 @@ class Lemma(NamedTuple):
                 relies_on=tuple(relies_on),
                 note="As stated: before the agents may take their set-aside goods instead.",
                 kinder=f"{name}-final",
-                repair="repaired3-efx",
+                repair=repair,
             ),
             Claim(
                 f"{name}-final",
@@ -99,7 +100,7 @@ class Lemma(NamedTuple):
                 *(where, "reading", ThreeAgents, premise, lambda run: run.efx(run.final)),
                 cannot_fail=safe_in_the_end or set_asides_prevent_envy,
                 query=QUERIES.get(f"{name}-final"),
-                repair="repaired3-efx",
+                repair=repair,
             ),
         ]
 
@@ -125,7 +126,7 @@ class Lemma(NamedTuple):
             query=QUERIES.get(f"lemma{self.number}-nsw"),
             relies_on=(*relies_on, f"lemma{self.number}-arithmetic-constant"),
             note="Measured after the agents have been offered their set-aside goods, as in the proof.",
-            repair="half-nsw",
+            repair="proc4-nsw" if self.number == 12 else "repaired3-nsw",
         )
 
 

@@ -85,7 +85,7 @@ def choice_keeps_efx(run: ThreeAgents) -> Iterator[Requirement]:
     premise=has_result,
     cannot_fail=lambda run: too_few_goods(run, _POWER),
     relies_on=("lemma12-nsw", "lemma13-nsw", "lemma14-nsw", "lemma15-nsw", "thm3-constant"),
-    repair="half-nsw",
+    repair="proc4-nsw",
 )
 def nsw(run: ThreeAgents) -> Iterator[Requirement]:
     yield run.efficient(run.final, run.trace.optimum, _POWER)
@@ -126,5 +126,6 @@ few_goods_positive = claim(
     where="Theorem 3",
     kind="reading",
     premise=lambda run: run.positive,
+    cannot_fail=single_goods(lambda run: run.optimum),
     query=Bounded("optimum.few_goods_positive", goods=3, at_most=3),
 )(optimum_is_efx)
