@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import ge
 
 from fairness.backends import oracle_for
 from fairness.backends.knapsack import SECOND, Effort
-from fairness.bundles import Bundle, Bundles
+from fairness.bundles import Bundle, Bundles, union
 from fairness.envy import Envy, envy_shown_by
 from fairness.errors import LimitError
 from fairness.exact import Number, tidy
@@ -110,6 +111,8 @@ def _examine(finding: Finding, judge: Judge, bundles: Bundles, deadline: Deadlin
     oracle = judge if name in _PLAIN else oracle_for(judge.instance)
     if name == "mms":
         oracle = _Shares(judge, _bars(finding.notion, judge, bundles))
+    elif name == "pareto":
+        oracle = _Improvements(judge.instance, deadline)
     _collect(finding, finding.notion.shortfalls(oracle, bundles))
     finding.complete = True
 
@@ -159,6 +162,35 @@ class _Shares(Judge):
         everything, agents = self.instance.everything, len(self.instance.agents)
         bound = min(Fraction(self.value(agent, everything), agents), self.cover(agent, everything)[0])
         return 0 if bound <= self._bars[agent] else super().maximin_share(agent)
+
+
+class _Improvements(Judge):
+    """Searches for a Pareto improvement only if the unallocated goods give none, and Nash welfare does not tell."""
+
+    def __init__(self, instance: Instance, deadline: Deadline) -> None:
+        super().__init__(instance, Effort(deadline.left / 4, each=_FIRST_ROUND))
+        self._deadline = deadline
+        self._answers: dict[Bundles, Bundles | None] = {}
+
+    def improvement(self, bundles: Bundles) -> Bundles | None:
+        if bundles not in self._answers:
+            self._answers[bundles] = self._improved(bundles)
+        return self._answers[bundles]
+
+    def _improved(self, bundles: Bundles) -> Bundles | None:
+        values = [self.value(i, own) for i, own in enumerate(bundles)]
+        if all(self.affords(i, own) for i, own in enumerate(bundles)):
+            pool = self.instance.everything & ~union(bundles)
+            for i, own in enumerate(bundles):
+                if self.value(i, better := self.packed(i, own | pool)[0]) > values[i]:
+                    return (*bundles[:i], better, *bundles[i + 1 :])
+            optimum = Optimum(self.instance, self._deadline.share(0.3))
+            best = [self.value(i, own) for i, own in enumerate(optimum.bundles)]
+            if best != values and all(map(ge, best, values)):
+                return optimum.bundles
+            if all(values) and math.prod(values) >= math.prod(best) * optimum.headroom:
+                return None
+        return oracle_for(self.instance).improvement(bundles)
 
 
 class _BestKnown(Judge):
