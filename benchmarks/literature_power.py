@@ -67,6 +67,7 @@ RESULTS = {
     "envy-cycles": Result(CYCLES + "in_any_order", FREE, 3, 7, "mms", "1/3"),
     "favourite-first": Result(CYCLES + "favourite_first", FREE, 3, 7, "efx", "1/2"),
     "draft-and-eliminate": Result(CYCLES + "draft_and_eliminate", FREE, 4, 9, "efx", "0.618033"),
+    "best-goods-first": Result(CYCLES + "best_goods_first", RANKED, 3, 9, "mms", "3/4"),
     "bag-filling": Result(HERE + "bag_filling", FREE, 4, 11, "mms", "1/2"),
     "reduced-round-robin": Result(HERE + "reduced_round_robin", FREE, 3, 9, "mms", "1/2"),
     "two-thirds": Result(HERE + "two_thirds", RANKED, 3, 9, "mms", "2/3"),

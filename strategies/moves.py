@@ -135,9 +135,11 @@ class _Draft:
         self.values = [[new[value] for value in row] for row in self.values]
 
     def change_agents(self, dice: Dice) -> None:
-        """One becomes like another, or two change places."""
+        """One becomes like another, or all do, or two change places."""
         first, second = dice.integers(0, len(self.values) - 1, 2)
-        if dice.one_in(2):
+        if dice.one_in(4):
+            self.values = [list(self.values[second]) for _ in self.values]
+        elif dice.one_in(2):
             self.values[first] = list(self.values[second])
         else:
             self.values[first], self.values[second] = self.values[second], self.values[first]

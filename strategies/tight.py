@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from fairness.instance import Instance
 from strategies.case import Case
 from strategies.dice import Dice
@@ -42,9 +44,28 @@ def _sparse(dice: Dice, count: int) -> list[int]:
     return [max(0, x) for x in dice.integers(-8, 9, count)]
 
 
-def tight_row(dice: Dice, count: int, ordered: bool = False) -> list[int]:
-    """Costs or values with many ties or near-ties; with `ordered`, descending."""
-    row = dice.pick((_levels, _band, _band, _giants_and_crumbs, _staircase, _powers, _sparse))(dice, count)
+def _equal_parts(dice: Dice, count: int, parts: int) -> list[int]:
+    """Pieces of so many equal wholes, which can be shared out with nothing to spare."""
+    pieces = [count // parts + (part < count % parts) for part in range(parts)]
+    for _ in range(dice.integer(0, 2)):
+        giver, taker = dice.integers(0, parts - 1, 2)
+        moved = dice.integer(0, max(0, pieces[giver] - 1))
+        pieces[giver] -= moved
+        pieces[taker] += moved
+    whole, unevenness, row = dice.integer(max(pieces), max(pieces) + 20), dice.integer(0, 3), []
+    for number in filter(None, pieces):
+        sway = unevenness * whole // (6 * number) + (unevenness > 0)
+        cuts = [k * whole // number + dice.integer(-sway, sway) for k in range(1, number)]
+        row += [high - low for low, high in pairwise([0, *sorted([min(max(cut, 0), whole) for cut in cuts]), whole])]
+    return row
+
+
+def tight_row(dice: Dice, count: int, ordered: bool = False, parts: int = 2) -> list[int]:
+    """Costs or values with many ties or near-ties, at times of so many equal `parts`; with `ordered`, descending."""
+    if dice.one_in(3):
+        row = _equal_parts(dice, count, parts)
+    else:
+        row = dice.pick((_levels, _band, _band, _giants_and_crumbs, _staircase, _powers, _sparse))(dice, count)
     if dice.one_in(3):
         row = [_STRETCH * x + noise for x, noise in zip(row, dice.integers(0, 2, count))]
     return sorted(row, reverse=True) if ordered else [row[place] for place in dice.shuffled(count)]
@@ -60,11 +81,11 @@ def tight_budget(dice: Dice, costs: list[int]) -> int:
 def tight_market(dice: Dice, agents: int, goods: int) -> Case:
     """Agents who are identical, or all but one, or who rank the goods alike, or who have nothing in common."""
     ordered, kinship = dice.one_in(2), dice.integer(0, 3)
-    rows = [tight_row(dice, goods, ordered) for _ in range((1, 2, agents, agents)[kinship])]
+    rows = [tight_row(dice, goods, ordered, agents) for _ in range((1, 2, agents, agents)[kinship])]
     rows += [rows[0]] * (agents - len(rows))
     values = [rows[place] for place in dice.shuffled(len(rows))][:agents]
-    costs = list(dice.pick(values)) if dice.one_in(5) else tight_row(dice, goods)
+    costs = list(dice.pick(values)) if dice.one_in(5) else tight_row(dice, goods, parts=agents)
     budgets = [tight_budget(dice, costs) for _ in range(agents)]
     if dice.one_in(3):
-        budgets = [dice.pick((budgets[0], budgets[0], sum(costs)))] * agents
+        budgets = [dice.pick((budgets[0], -(-sum(costs) // agents), sum(costs)))] * agents
     return Case(Instance.unchecked(costs, budgets, values))

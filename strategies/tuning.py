@@ -33,6 +33,9 @@ _DENOMINATORS = 12
 _LARGEST = 10**12
 # The cost of each variable beside the ratio, which makes the numbers that do not matter small.
 _TIDINESS = 1e-6
+# A tuned case is snapped to the smallest scale, up to this one, on which each value is so close to an integer.
+_SNAPPED = 40
+_SNAP = 0.06
 
 #: An agent's value for a bundle.
 Term: TypeAlias = tuple[int, Bundle]
@@ -77,8 +80,11 @@ def _goal(notion: Notion, short: Shortfall, dice: Dice) -> Goal:
     return Goal([((agent, own), 1)], [[((agent, part), 1)] for part in needed], orders)
 
 
-def _layout(instance: Instance, domain: Domain, only: int | None) -> Layout:
-    """Numbers that the domain keeps equal share a variable. With `only`, other agents' values are constants."""
+def _layout(instance: Instance, domain: Domain, only: int | None, twins: bool) -> Layout:
+    """Numbers that the domain keeps equal share a variable, and with `twins` so do those of identical agents.
+
+    With `only`, other agents' values are constants.
+    """
     variables: dict[object, int] = {}
 
     def variable(key: object) -> int:
@@ -91,7 +97,8 @@ def _layout(instance: Instance, domain: Domain, only: int | None) -> Layout:
     elif domain.one_row:
         values = [[variable(g) for g in goods]] * len(agents)
     else:
-        values = [[variable((i, g)) if only in (None, i) else None for g in goods] for i in agents]
+        first = [instance.values.index(row) for row in instance.values] if twins else agents
+        values = [[variable((i, g)) if only is None or i == first[only] else None for g in goods] for i in first]
     if "values-are-costs" not in domain:
         return [[None] * (len(goods) + len(agents)), *values]
     budgets = [variable(("budget", 0 if "equal-budgets" in domain else i)) for i in agents]
@@ -162,6 +169,15 @@ def _domain_orders(instance: Instance, domain: Domain) -> Iterator[tuple[Term, T
             yield from (((i, 1 << high), (i, 1 << low)) for i in range(len(instance.agents)))
 
 
+def snapped(case: Case) -> Case | None:
+    """A tuned case with its near-ties made ties, if that leaves only small integers."""
+    money, *values = rows_of(case)
+    numbers = np.array(values, dtype=float)
+    multiples = np.multiply.outer(np.arange(1, _SNAPPED + 1), numbers / (numbers.max() or 1))
+    close = np.flatnonzero(np.abs(multiples - np.rint(multiples)).max(axis=(1, 2)) < _SNAP)
+    return with_rows(case, [money, *np.rint(multiples[close[0]]).astype(int).tolist()]) if len(close) else None
+
+
 class Tuner:
     """Tunes cases for one algorithm, which `follow` traces, and one notion."""
 
@@ -180,7 +196,7 @@ class Tuner:
         only = None
         if self._multiplies:
             only = dice.integer(0, len(instance.agents) - 1) if demand.agent is None else demand.agent
-        programme = _Programme(case, _layout(instance, domain, only))
+        programme = _Programme(case, _layout(instance, domain, only, twins=dice.one_in(2)))
         if (path := self._follow(case, programme.layout)) is None:
             return None
         self._multiplies |= not path.linear

@@ -15,11 +15,11 @@ from strategies.dice import Dice, RandomDice
 from strategies.map_elites import Point, Schedule, search
 from strategies.moves import move
 from strategies.tracing import Layout, Path, trace
-from strategies.tuning import Tuner
+from strategies.tuning import Tuner, snapped
 
 # A batch of new cases is small, since her function may be slow.
 _FRESH = 12
-_SCHEDULE = Schedule(batch=6, opening=6, fresh=5, greed=3, fatigue=0.002, tuned=2)
+_SCHEDULE = Schedule(batch=4, opening=6, fresh=6, greed=4, fatigue=0.003, tuned=3)
 # A function that fails on traced numbers so many times in a row, as inside a solver, is no longer traced.
 _UNTRACEABLE = 8
 
@@ -35,6 +35,8 @@ class _Ratios:
         graded = [id for id in focus if id in notions and notions[id].graded]
         self._tuners = {id: Tuner(self._follow, notions[id], bench.domain) for id in graded}
         self._lost_traces = 0
+        #: Points of cases that were tested on the way to a tuned one.
+        self._waiting: list[Point] = []
         self._starts = [start for start in starts if not start.instance.kinds]
 
     @property
@@ -52,10 +54,13 @@ class _Ratios:
 
     def tuned(self, dice: Dice, point: Point) -> Case | None:
         run, id = point.note
+        tuned = None
         if id and self._lost_traces < _UNTRACEABLE and not self.spent:
             with contextlib.suppress(LimitError):
-                return self._tuners[id].tuned(point.case, run.oracle, run.result, run.tightest(id), dice)
-        return None
+                tuned = self._tuners[id].tuned(point.case, run.oracle, run.result, run.tightest(id), dice)
+        if tuned and (plain := snapped(tuned)):
+            self._waiting = self.survey([self._bench.domain.project(plain)])
+        return tuned
 
     def _follow(self, case: Case, layout: Layout) -> Path | None:
         subject = self._subject
@@ -64,7 +69,7 @@ class _Ratios:
         return path
 
     def survey(self, cases: Sequence[Case]) -> list[Point]:
-        points: list[Point] = []
+        points, self._waiting = self._waiting, []
         for case in cases:
             if self.spent:
                 break
@@ -74,7 +79,7 @@ class _Ratios:
         return points
 
     def _points(self, run: AlgorithmRun, ids: Sequence[str]) -> list[Point]:
-        """Runs are kept apart by who is worst off, and by how many goods she and the others get."""
+        """Runs are kept apart by their size, by who is worst off, and by how many goods she gets."""
         points, sizes = [], [bundle.bit_count() for bundle in run.result]
         for id in ids:
             if (demand := run.tightest(id)) and demand.needs:

@@ -18,7 +18,7 @@ from strategies.moves import move
 from strategies.simplex import minimise
 from strategies.sources import ALLOCATED
 from strategies.tracing import trace
-from strategies.tuning import Tuner
+from strategies.tuning import Tuner, snapped
 from tests.support import ROOT
 
 
@@ -97,3 +97,8 @@ def test_tuning_reaches_the_tight_ratio_in_one_step(file, name, domain, expected
     assert domain.contains(tuned.instance)
     assert float(expected.ratio(*run(start))) > 1.03 * tight
     assert tight <= expected.ratio(*run(tuned)).power < 1.001 * tight
+
+
+def test_near_ties_snap_to_small_integers_and_nothing_else_does():
+    assert snapped(Case(Instance([[5041, 5039, 3599, 2874]]))).instance.values == ((7, 7, 5, 4),)
+    assert snapped(Case(Instance([[5040, 3115, 2087, 1597, 733, 389]]))) is None

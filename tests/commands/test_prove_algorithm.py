@@ -103,8 +103,10 @@ def test_the_formula_of_a_notion_agrees_with_brute_force(text):
     expected, dice, seen = notion(text), RandomDice(text), set()
     unknown = Instances(EVERYWHERE, 2, 3)
     variables = [*unknown.market.costs, *unknown.market.budgets, *(x for row in unknown.market.values for x in row)]
-    for _ in range(25):
+    for turn in range(24):
         instance, bundles = tight_market(dice, 2, 3).instance, bundled_market(dice, 2, 3).bundles
+        if turn % 3 == 0:  # most notions fail on nearly all allocations
+            bundles = next(second_opinion(instance).optima(range(2), instance.everything))
         numbers = [*instance.costs, *instance.budgets, *(x for row in instance.values for x in row)]
         pinned = every(equal(x, term(number)) for x, number in zip(variables, numbers))
         violated = any(expected.violations(second_opinion(instance), bundles))
