@@ -10,6 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from fairness.backends import search
 from fairness.backends.fast import FastOracle
 from fairness.procedures import procedure1, procedure2, procedure4, procedure5, repaired5
 from properties import Claim, Requirement, builtin_claims
@@ -92,6 +93,7 @@ _BUGS = [
         "oracle.leximin_splits(envier, envied)",
         "[(envied & -envied, envied & (envied - 1))]",
     ),
+    Bug("no envy allowed", "cited-complete-efx", search.complete_efx, " - least[j][i] > reach", " > reach"),
     Bug("swaps on any envy", "proc4-terminates-mutual", procedure4.exchange, "if one_sided or", "if True or"),
     Bug(
         "trimmed bundles kept as they are",
