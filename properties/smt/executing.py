@@ -24,8 +24,9 @@ T = TypeVar("T")
 
 
 def _pick(candidates: Sequence[T], allowed: Callable[[T], Term]) -> T:
-    chosen = current().choose(candidates)
-    current().assume(allowed(chosen))
+    conditions = [(candidate, allowed(candidate)) for candidate in candidates]
+    chosen, condition = current().choose([pair for pair in conditions if pair[1] is not FALSE] or conditions)
+    current().assume(condition)
     return chosen
 
 

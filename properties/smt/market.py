@@ -180,7 +180,7 @@ class Market:
         return self._maximum("strong", agent, bundle, options, opaque=False)
 
     def edges(self, agent: int, bundles: Sequence[Bundle]) -> list[Term]:
-        bars = [self.strong_threshold(agent, bundle) for bundle in bundles]
+        bars = [self.strong_threshold(agent, bundle) for bundle in bundles if bundle.bit_count() > 1]  # else it is 0
         return [every(self.vmax(agent, bundle) >= bar for bar in bars) for bundle in bundles]
 
     def best_subset(self, agent: int, bundle: Bundle) -> tuple[Part, Term]:

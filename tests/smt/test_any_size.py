@@ -294,6 +294,8 @@ def test_the_sizes_from_which_the_bounds_can_fail():
         assert CLAIMS[id].query.can_fail_from == goods_needed(Fraction(1, divisor))
 
 
-@pytest.mark.parametrize(("id", "verdict"), [("thm2-efx", "proved-in-scope"), ("lemma6", "refuted")])
-def test_the_real_code_on_two_unknown_goods_agrees(id, verdict):
-    assert settle(replace(CLAIMS[id], query=Executed(goods=2))).verdict == verdict
+def test_the_real_code_on_a_few_unknown_goods_agrees():
+    true = replace(CLAIMS["lemma1"], query=Executed(goods=2))
+    false = settle(replace(true, premise=None))
+    assert settle(true).verdict is Verdict.PROVED_IN_SCOPE
+    assert (false.verdict, false.clean_up_to) == (Verdict.REFUTED, 1)

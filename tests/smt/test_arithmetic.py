@@ -32,7 +32,7 @@ def outcome(calculation):
 
 @pytest.mark.parametrize("id", [id for id, claim in CLAIMS.items() if isinstance(claim.query, Arithmetic)])
 def test_verdict_and_explanation(id):
-    answer = perform(Task(id, CLAIMS[id].query, "violation"))
+    answer = perform(Task(id, CLAIMS[id].query, "violation"), CLAIMS[id])
     assert answer.status == ("sat" if id in FAILING else "unsat")
     assert answer.details
     assert all(words in " ".join(answer.details) for words in FAILING.get(id, ()))

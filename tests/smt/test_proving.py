@@ -202,9 +202,9 @@ def within(id, domain):
     [
         ("lemma6", "unit-costs"),
         ("lemma6", "binary-values"),
-        ("thm2-unallocated-all", "values-are-costs"),
+        ("lemma6", "values-are-costs"),
         ("thm2-unallocated-all", "two-values,equal-budgets"),
-        ("lemma7", "identical-values"),
+        ("lemma7", "same-ranking"),
     ],
 )
 def test_a_counterexample_lies_in_the_domain(id, domain):
