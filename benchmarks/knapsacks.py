@@ -50,7 +50,7 @@ def check(goods: list[Good], capacity: int, own: int) -> list[bool | None]:
 
 
 def or_tools(goods: list[Good], capacity: int, seconds: float) -> tuple[int, bool]:
-    """Divide and conquer and the dynamic programme need memory by the capacity, so this is its branch and bound."""
+    """Its branch and bound, which unlike its dynamic programme needs no table over the capacity."""
     from ortools.algorithms.python.knapsack_solver import KnapsackSolver, SolverType
 
     solver = KnapsackSolver(SolverType.KNAPSACK_MULTIDIMENSION_BRANCH_AND_BOUND_SOLVER, "")

@@ -28,6 +28,7 @@ def path(request, monkeypatch):
         monkeypatch.setattr(expanding_core, "_QUICK_STATES", 0)
         monkeypatch.setattr(meet_in_the_middle, "_LENGTHS", (4, 16, 64, 2**20))
         monkeypatch.setattr(meet_in_the_middle, "_FEW_STATES", 0)
+        monkeypatch.setattr(meet_in_the_middle, "_MANY_EQUAL", 2)
         monkeypatch.setattr("fairness.backends.knapsack.agent._FEW_CASES", 1)
 
 

@@ -6,6 +6,7 @@ soon meets a subset that attains the bound; and where none does, two lists cover
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from math import gcd, isqrt
 from typing import NamedTuple
@@ -24,6 +25,8 @@ _LENGTHS = (2**11, 2**14, 2**17, 2**19, 2**21, 2**22)
 _STAGE = 2500
 # So few states cost less than a further bound does.
 _FEW_STATES = 50
+# Packets blunt the bounds that count goods, so they pay only with so many equal ones on average.
+_MANY_EQUAL = 8
 # A state's trail holds this many decisions in its low bits, and above them its ancestor's place in the list.
 _TRAIL = 32
 
@@ -40,7 +43,7 @@ def pack_hard(
     items: Sequence[Item], capacity: int, floor: int, winner: Bundle | None, effort: Effort, any_will_do: bool
 ) -> Packing | None:
     """Go on where `pack` stopped: `winner` is its best subset, if it has one, and then worth `floor`."""
-    items = [item for item in items if item[0] <= capacity]
+    items = [item for item in _packaged(items) if item[0] <= capacity]
     step = gcd(*(value for _, value, _ in items))
     costs, values = [item[0] for item in items], [item[1] // step for item in items]
     search = _Search(costs, values, reachable(costs, capacity), floor // step, effort, any_will_do)
@@ -50,6 +53,21 @@ def pack_hard(
     if not solved:
         raise TooHardError(winner)
     return None if winner is None else (floor, winner)
+
+
+def _packaged(items: Sequence[Item]) -> Sequence[Item]:
+    """Where there are many of each, equal items in packets of 1, 2, 4, …, which add up to any number of them."""
+    piles: dict[tuple[int, int], list[Bundle]] = defaultdict(list)
+    for cost, value, goods in items:
+        piles[cost, value].append(goods)
+    if len(piles) * _MANY_EQUAL > len(items):
+        return items
+    packets = []
+    for (cost, value), pile in piles.items():
+        for power in range(len(pile).bit_length()):
+            packet = pile[2**power - 1 : 2 ** (power + 1) - 1]
+            packets.append((cost * len(packet), value * len(packet), union(packet)))
+    return packets
 
 
 class _Search:
