@@ -75,7 +75,9 @@ BUGS = [
         ".__getitem__):",
         ".__getitem__)[:-1]:",
     ),
-    Bug("owner has no first call", _HALF, half.next_handover, "[i for i in enviers if i == owner] or enviers", "enviers"),
+    Bug(
+        "owner has no first call", _HALF, half.next_handover, "[i for i in enviers if i == owner] or enviers", "enviers"
+    ),
     Bug(
         "receiver's budget ignored",
         _HALF,

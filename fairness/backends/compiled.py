@@ -81,7 +81,7 @@ class CompiledOracle(FastOracle):
 
     def _vmax_table(self, agent: int) -> Table:
         if self._cost[self.instance.everything] <= self._budgets[agent]:
-            return self._sums[1 + agent]
+            return cast("Table", self._sums[1 + agent])
         if agent not in self._vmax_tables:
             self._vmax_tables[agent] = table = np.empty(self._sums.shape[1], np.int32)
             kernel.fill_vmax(self._sums, agent, self._budgets[agent], table, np.empty_like(table))

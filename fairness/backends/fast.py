@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from fairness.backends import search, shares
+from fairness.backends import search
+from fairness.backends.derived import Derived
 from fairness.backends.knapsack import SHORT_MASKS, Knapsack, long_members
 from fairness.backends.optima import optima
 from fairness.bundles import Bundle, Bundles, members, subsets
@@ -46,7 +47,7 @@ def _sums(row: Sequence[Number]) -> _Memo:
     return _Memo(lambda bundle: sum([row[g] for g in goods(bundle)]))
 
 
-class FastOracle:
+class FastOracle(Derived):
     """See `fairness.backends.oracle.Oracle` for what each method answers."""
 
     def __init__(self, instance: Instance, tables: Tables | None = None) -> None:
@@ -127,25 +128,6 @@ class FastOracle:
     def ef1_witness(self, agent: int, bundle: Bundle) -> tuple[Bundle, Bundle]:
         """An affordable subset, and its best good, that attain a positive `ef1_threshold`."""
         return self._knapsack(agent).ef1_witness(bundle)
-
-    def efk_threshold(self, agent: int, bundle: Bundle, count: int) -> Number:
-        return shares.efk_threshold(self, agent, bundle, count)
-
-    def maximin_share(self, agent: int) -> Number:
-        return shares.maximin_share(self, agent)
-
-    def best_sum(self) -> Number:
-        return shares.best_sum(self)
-
-    def strong_threshold(self, agent: int, bundle: Bundle) -> Number:
-        # If she cannot afford the bundle, her best subset misses a good, and dropping that one is free.
-        if self._cost[bundle] > self.instance.budgets[agent]:
-            return self.vmax(agent, bundle)
-        return self.efx_threshold(agent, bundle)
-
-    def edges(self, agent: int, bundles: Bundles) -> list[int]:
-        bar = max([self.strong_threshold(agent, bundle) for bundle in bundles], default=0)
-        return [k for k, bundle in enumerate(bundles) if self.vmax(agent, bundle) >= bar]
 
     def leximin_splits(self, agent: int, bundle: Bundle) -> Iterator[Bundles]:
         _refuse_large(bundle, "the leximin++ split")

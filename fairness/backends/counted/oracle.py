@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from operator import mul
 
-from fairness.backends import shares
 from fairness.backends.counted import boxes, splits
 from fairness.backends.counted.market import Counts, Market
+from fairness.backends.derived import Derived
 from fairness.bundles import Bundle, Bundles
 from fairness.copies import first_copies
 from fairness.errors import LimitError
@@ -42,7 +42,7 @@ class _Answers:
             yield self._known[position]
 
 
-class CountedOracle:
+class CountedOracle(Derived):
     """See `fairness.backends.oracle.Oracle` for what each method answers.
 
     >>> shop = Instance([[1, 0], [1, 1]], counts=[900, 300])
@@ -142,24 +142,6 @@ class CountedOracle:
     def ef1_threshold(self, agent: int, bundle: Bundle) -> Number:
         subset, good = self._best_less_one(agent, bundle, its_best=True)
         return self.value(agent, subset & ~good)
-
-    def efk_threshold(self, agent: int, bundle: Bundle, count: int) -> Number:
-        return shares.efk_threshold(self, agent, bundle, count)
-
-    def maximin_share(self, agent: int) -> Number:
-        return shares.maximin_share(self, agent)
-
-    def best_sum(self) -> Number:
-        return shares.best_sum(self)
-
-    def strong_threshold(self, agent: int, bundle: Bundle) -> Number:
-        if self.cost(bundle) > self.instance.budgets[agent]:  # her best subset misses a good anyway
-            return self.vmax(agent, bundle)
-        return self.efx_threshold(agent, bundle)
-
-    def edges(self, agent: int, bundles: Bundles) -> list[int]:
-        bar = max([self.strong_threshold(agent, bundle) for bundle in bundles], default=0)
-        return [k for k, bundle in enumerate(bundles) if self.vmax(agent, bundle) >= bar]
 
     def leximin_splits(self, agent: int, bundle: Bundle) -> Iterator[Bundles]:
         return self._listed(splits.leximin_splits, bundle, agent)
