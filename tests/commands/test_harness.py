@@ -39,6 +39,16 @@ def test_a_known_refutation_is_expected_and_writes_nothing(efxlab):
     assert os.listdir() == []
 
 
+def test_a_run_over_all_claims_ends_in_one_screen(efxlab):
+    run = efxlab("verify", "--time", 3)
+    lines = (run.out + run.err).splitlines()
+    assert len(lines) <= 60 and max(map(len, run.out.splitlines())) <= 100
+    assert [line.split()[1] for line in lines if line.startswith(("Theorem ", "Lemma "))] == [
+        str(number) for number in (*range(1, 4), *range(1, 16))
+    ]
+    assert "Unknown: " in run.out and "--verbose" in run.out
+
+
 def test_a_run_with_no_time_passes_nothing(efxlab):
     run = efxlab("verify", "thm2-efx", "lemma2", "--time", 0.001, "--json")
     assert (run.status, {row["verdict"] for row in run.json["claims"]}) == (3, {"unknown"})
