@@ -12,6 +12,7 @@ from counterexamples.record import Counterexample
 from counterexamples.replaying import replay, rerun
 from efxlab.engine.tasks import Failed, Shrink
 from efxlab.evidence.blame import Hang, describe
+from efxlab.own.algorithm import AlgorithmRun
 from efxlab.own.chance import capture_new_generators, reseed
 from efxlab.own.child import Child, DiedError
 from efxlab.own.code import OwnCode
@@ -97,8 +98,14 @@ class _Repeat:
 
 
 def _vouched(found: Counterexample, code: OwnCode) -> Counterexample | Failed:
-    _child().renew()
-    repeats = _in_child(_watched, _Repeat(found), code, 0.0)
+    subject = code.registry()[found.claim].subject
+    repeats: bool | Failed
+    if subject and issubclass(subject, AlgorithmRun):  # all her state is in the sandbox
+        subject.sandbox.renew()
+        repeats = _attempt(_Repeat(found), code, 0.0)
+    else:
+        _child().renew()
+        repeats = _in_child(_watched, _Repeat(found), code, 0.0)
     return repeats if isinstance(repeats, Failed) else found if repeats else Failed(_UNREPEATED, unrepeated=True)
 
 

@@ -54,6 +54,11 @@ class Sandbox:
         finally:
             self._child.stop()
 
+    def renew(self) -> None:
+        """Let the next call find her code as it was just after loading."""
+        self._child.renew()
+        self._hangs.clear()
+
     def call(self, instance: Instance, seed: int, seconds: float) -> Outcome:
         """Once a call has hung twice, it is not waited for a third time."""
         key = instance, seed, seconds
