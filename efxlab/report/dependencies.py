@@ -85,4 +85,7 @@ def _pictures(outline: Outline, places: Sequence[Place]) -> Iterator[Picture]:
 
 
 def dependencies(outline: Outline) -> Iterator[Block]:
-    yield Pictures([picture for places in outline.papers().values() for picture in _pictures(outline, places)], _KEY)
+    """A further paper with no `relies_on` has nothing to draw."""
+    first, *others = outline.papers().values()
+    drawn = [first, *(places for places in others if any(it.relies_on for place in places for it in place.claims))]
+    yield Pictures([picture for places in drawn for picture in _pictures(outline, places)], _KEY)
