@@ -108,7 +108,7 @@ def build_parser() -> argparse.ArgumentParser:
         return sub
 
     verify = command("verify", "replay the archive, fuzz, ask Z3, and give each claim a verdict")
-    _search(verify, "time for the whole run (default: 150 for all claims, 30 for those named)")
+    _search(verify, "time for the whole run (default: 180 for all claims, 30 for those named)")
 
     fuzz = command("fuzz", "run a long, resumable campaign")
     _search(fuzz, "stop after this long (default: at --cases, or at Ctrl-C)")

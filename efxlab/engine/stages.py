@@ -15,11 +15,11 @@ from efxlab.options import Options
 from efxlab.own.code import OwnCode
 from properties.proof import Proof
 
-_SECONDS_FOR_ALL = 150.0
+_SECONDS_FOR_ALL = 180.0
 _SECONDS_FOR_SOME = 30.0
 _SECONDS_TO_PROVE = 120.0
 # Fuzzing goes first, with this share of the time, since it finds most violations sooner.
-_FIRST_FUZZING = 0.4
+_FIRST_FUZZING = 0.3
 # Z3 may use all the rest but this share, which its findings need to be minimised; it seldom does.
 _RESERVE = 0.1
 # The same, when only Z3 is asked.

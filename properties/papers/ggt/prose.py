@@ -32,6 +32,6 @@ CAUSES = {
     "thm3-returns": "It calls Procedure 1, whose loop can end without a matching (Lemma 2).",
     "thm3-efx": "At the last return of Procedure 5, agent 2 can EFx-envy what agent 3 keeps (Lemma 15).",
     "thm3-nsw": "The number comes from Lemma 12. The theorem itself promises only some constant, and a smaller one "
-    "takes its place.",
+    "takes its place: proc4-nsw comes to 1/1477.",
     "divisible-example": "Only by rounding.",
 }
