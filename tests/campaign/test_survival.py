@@ -155,7 +155,7 @@ def test_a_scheduler_that_does_not_answer_gets_one_line(tmp_path, listening):
 
 
 def test_an_interrupted_proof_reports_the_sizes_that_it_completed(tmp_path):
-    process = launch(tmp_path, "prove", "lemma4", "--goods", 40, "--jobs", 1, "--export", "smt", "--json")
+    process = launch(tmp_path, "prove", "lemma7-affordable", "--goods", 40, "--jobs", 1, "--export", "smt", "--json")
     eventually(lambda: len([*tmp_path.glob("smt/*/*.smt2")]) > 20)
     workers = psutil.Process(process.pid).children(recursive=True)
     os.killpg(process.pid, signal.SIGINT)
