@@ -35,10 +35,12 @@ def test_an_installed_efxlab_verifies(tmp_path, how):
     elsewhere.mkdir()
 
     results = run(bin / "efxlab", "verify", "lemma2", "thm2-efx", "thm3-constant", "--time=40", "--json", cwd=elsewhere)
-    assert [row["verdict"] for row in json.loads(results)["claims"]] == ["refuted", "proved-in-scope", "proved"]
+    assert [row["verdict"] for row in json.loads(results)["claims"]] == ["refuted", "proved", "proved"]
     assert json.loads(run(bin / "efxlab", "replay", "--json", cwd=elsewhere))["reproduced"] == len(SHIPPED)
     assert json.loads(run(bin / "efxlab", "solve", ROOT / "examples" / "grants.csv", "--json", cwd=elsewhere))["efx"]
     run(bin / "efxlab", "report", "--out", "report.html", cwd=elsewhere)
     greedy = f"{ROOT / 'examples' / 'greedy.py'}:allocate"
     assert "survived" in run(bin / "efxlab", "fuzz", "--algorithm", greedy, "--cases=100", cwd=elsewhere)
+    plugins = "from importlib.metadata import entry_points; print(*(it.value for it in entry_points(group='pytest11')))"
+    assert "efxlab.plugin" in run(bin / "python", "-c", plugins, cwd=elsewhere)
     assert {path.name for path in elsewhere.iterdir()} == {"report.html", "efxlab-campaign"}
