@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
 from strategies.case import Case
@@ -12,6 +13,7 @@ from strategies.dice import Dice
 _PROGRESS = 1e-3
 # The odds of a batch from the cases that measure nothing, once there are others.
 _IDLE = 8
+_SCORE = attrgetter("score")
 
 
 class Point(NamedTuple):
@@ -92,6 +94,8 @@ class _Elites:
         schedule, children = self._schedule, self._children
         measured = [niches for group, niches in self.groups.items() if group is not None]
         niches = dice.pick(measured if measured and not dice.one_in(_IDLE) else list(self.groups.values()))
+        if not schedule.fatigue:
+            return _by_rank(dice, sorted(niches.values(), key=_SCORE), schedule.greed, schedule.batch)
         ranked = sorted(niches.values(), key=lambda p: p.score + schedule.fatigue * children[p.group, p.niche])
         chosen = _by_rank(dice, ranked, schedule.greed, schedule.batch)
         for point in chosen:
@@ -117,6 +121,6 @@ def search(landscape: Landscape, dice: Dice, schedule: Schedule, known: Iterable
         elites.add(points)
         if schedule.tuned and points and not landscape.spent:
             group = dice.pick(points).group
-            ranked = sorted([point for point in points if point.group == group], key=lambda point: point.score)
+            ranked = sorted([point for point in points if point.group == group], key=_SCORE)
             chosen = {id(point): point for point in _by_rank(dice, ranked, schedule.greed, schedule.tuned)}
             elites.add(landscape.survey([case for point in chosen.values() if (case := landscape.tuned(dice, point))]))

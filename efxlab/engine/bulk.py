@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from efxlab.engine.bench import Bench
 from efxlab.engine.landscapes import FewGoods, ManyGoods
@@ -19,8 +21,21 @@ _AROUND = 4
 _NEEDED = 3
 # Where nothing calls for many goods, one shard in this many takes a glance at them, with as small a share of its cases.
 _GLANCE = 10
+# New objects between two collections. A search keeps most of its own, and Python's default cost it a tenth of its time.
+_UNCOLLECTED = 30_000
 
 
+@contextmanager
+def _seldom_collected() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], _UNCOLLECTED))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_seldom_collected()
 def run_bulk(
     bench: Bench, seed: str, focus: Sequence[str], starts: Sequence[Case], max_goods: int | None, registry: Registry
 ) -> None:

@@ -110,7 +110,7 @@ class FastOracle(Derived):
         if bundle.bit_count() <= _TINY:
             best: Number = 0
             for part in subsets(bundle):
-                if value[part] > best and cost[part] <= budget:
+                if part & (part - 1) and cost[part] <= budget and value[part] > best:
                     best = max(best, value[part] - min([row[g] for g in members(part)]))
             return best
         subset, good = self.efx_witness(agent, bundle)

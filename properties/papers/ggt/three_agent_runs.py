@@ -103,8 +103,8 @@ class ThreeAgents(_Preprocessed):
         if trace.unequal:
             parts += [run.branch for run in (trace.unequal.upper, trace.unequal.lower) if run]
             parts += ["reindexed"] * (trace.unequal.agents != trace.agents)
-        parts.append("-".join(str(min(self.final[i].bit_count(), 3)) for i in (self.one, self.two, self.three)))
-        return " / ".join(parts)
+        one, two, three = [min(self.final[i].bit_count(), 3) for i in (self.one, self.two, self.three)]
+        return f"{' / '.join(parts)} / {one}-{two}-{three}"
 
     def alpha(self, agent: int) -> Number:
         """α in this agent's units."""
