@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from counterexamples.record import Counterexample
 from efxlab.evidence.tally import Tally
 from properties.claim import Claim, Verdict
+from properties.excuses import AT_ANY_SIZE
 from properties.proof import Proof
 
 _TIES = {"all": "every tie-break", "some": "some tie-breaks", "unknown": "too many ties to walk"}
@@ -119,7 +120,8 @@ class Evidence:
             return Verdict.SURVIVED, f"{cases} of up to {goods(tally.max_goods)}{within}{of_which}"
         if tally.premise_hits:
             worst = f"; worst ratio seen {tally.welfare.worst:.3f}" if tally.welfare else ""
-            return Verdict.VACUOUS, f"cannot fail at these sizes: {tally.excuses.most_common(1)[0][0]}{worst}"
+            ((reason, _),) = tally.excuses.most_common(1)
+            return Verdict.VACUOUS, f"cannot fail{'' if reason in AT_ANY_SIZE else ' at these sizes'}: {reason}{worst}"
         if tally.cases:
             return Verdict.VACUOUS, f"the premise was never met in {_counted(tally.cases, 'case')}"
         return (proof.verdict, proof.scope) if self.proof else (Verdict.UNKNOWN, "not examined in this run")
