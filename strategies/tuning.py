@@ -2,6 +2,7 @@
 
 There the allocation stays the same, and so does the witness against it. The ratio is then a quotient of linear
 forms over a cone, and a linear programme finds its least value. Floats only propose; the result is tested exactly.
+Costs enter the ratio only through the room that they leave to the values, so the two are tuned in turns.
 """
 
 from __future__ import annotations
@@ -42,12 +43,14 @@ Term: TypeAlias = tuple[int, Bundle]
 
 
 class Goal(NamedTuple):
-    """Lower the sum of `has`, while each of `needs` stays as large and affordable. Terms come with weights."""
+    """Lower the sum of `has`, while each of `needs` stays as large. Terms come with weights."""
 
     has: list[tuple[Term, float]]
     needs: list[list[tuple[Term, float]]]
     #: Pairs of which the first must stay worth at least the second, for the witness to remain one.
     orders: list[tuple[Term, Term]]
+    #: What must stay within its agent's budget, for the same reason.
+    affordable: list[Term]
 
 
 def _goal(notion: Notion, short: Shortfall, dice: Dice) -> Goal:
@@ -57,13 +60,13 @@ def _goal(notion: Notion, short: Shortfall, dice: Dice) -> Goal:
         ours = list(enumerate(short.bundles))
         theirs = list(enumerate(map(instance.bundle, facts["allocation"].values())))
         if short.demand.degree == 1:
-            return Goal([(term, 1) for term in ours], [[(term, 1) for term in theirs]], [])
+            return Goal([(term, 1) for term in ours], [[(term, 1) for term in theirs]], [], theirs)
         # A product lies below its tangent. The rival's factors are held up one by one, each a little off.
         unit, spread = float(max(oracle.value(*term) for term in theirs)), dice.pick((0, 3, 25))
         has = [(term, unit / float(oracle.value(*term))) for term in ours]
         sways = [1 + x / 100 for x in dice.integers(-spread, spread, len(theirs))]
-        return Goal(has, [[(t, sway * unit / float(oracle.value(*t)))] for t, sway in zip(theirs, sways)], [])
-    own, orders = short.bundles[agent], []
+        return Goal(has, [[(t, sway * unit / float(oracle.value(*t)))] for t, sway in zip(theirs, sways)], [], theirs)
+    own, orders, removed = short.bundles[agent], [], 0
     if "parts" in facts:
         needed = [short.best_subset(instance.bundle(part)) for part in facts["parts"]]
     elif "removed" in facts:
@@ -77,7 +80,8 @@ def _goal(notion: Notion, short: Shortfall, dice: Dice) -> Goal:
             best = instance.bundle(facts["good"])
             orders = [((agent, best), (agent, 1 << g)) for g in members(instance.everything & ~own)]
             own |= best
-    return Goal([((agent, own), 1)], [[((agent, part), 1)] for part in needed], orders)
+    needs = [[((agent, part), 1.0)] for part in needed]
+    return Goal([((agent, own), 1)], needs, orders, [(agent, part | removed) for part in needed])
 
 
 def _layout(instance: Instance, domain: Domain, only: int | None, twins: bool) -> Layout:
@@ -105,6 +109,13 @@ def _layout(instance: Instance, domain: Domain, only: int | None, twins: bool) -
     return [[*values[0], *budgets], *values]
 
 
+def _money_layout(instance: Instance, domain: Domain) -> Layout:
+    """Costs and budgets are the variables, and values are constants."""
+    goods, agents = len(instance.costs), range(len(instance.agents))
+    budgets = [goods + (0 if "equal-budgets" in domain else i) for i in agents]
+    return [[*range(goods), *budgets], *[[None] * goods for _ in agents]]
+
+
 class _Programme:
     """The constraints on one layout. A last variable scales all constants, so that they form a cone."""
 
@@ -128,6 +139,16 @@ class _Programme:
         if form.any():
             self.rows.append(form[None])
             self.bounds.append(np.array([bound]))
+
+    def afford(self, terms: list[Term]) -> None:
+        """On a layout in which costs and budgets are variables."""
+        money, goods = self.layout[0], len(self.case.instance.costs)
+        for agent, bundle in terms:
+            spare = np.zeros(len(self.start) + 1)
+            spare[money[goods + agent]] = 1
+            for good in members(bundle):
+                spare[money[good]] -= 1
+            self.require(spare)
 
     def follow(self, comparisons: list[Comparison]) -> None:
         slopes = np.zeros((len(comparisons), len(self.start)))
@@ -185,6 +206,8 @@ class Tuner:
         self._follow, self._notion, self._domain = follow, notion, domain
         #: Whether the algorithm has been seen to multiply or divide values. One agent's are then tuned at a time.
         self._multiplies = False
+        #: Whether costs are free to move apart from the values.
+        self._priced = not any(name in domain for name in ("no-budgets", "unit-costs", "values-are-costs"))
 
     def tuned(self, case: Case, oracle: Oracle, result: Bundles, demand: Demand, dice: Dice) -> Case | None:
         """A case on the same path, as far as tracing can tell, with the least ratio for this demand."""
@@ -196,13 +219,15 @@ class Tuner:
         only = None
         if self._multiplies:
             only = dice.integer(0, len(instance.agents) - 1) if demand.agent is None else demand.agent
+        goal = _goal(self._notion, Shortfall(oracle, result, demand, 1), dice)
+        if self._priced and any(instance.costs):
+            case = self._repriced(case, [*enumerate(result), *goal.affordable], dice) or case
         programme = _Programme(case, _layout(instance, domain, only, twins=dice.one_in(2)))
         if (path := self._follow(case, programme.layout)) is None:
             return None
         self._multiplies |= not path.linear
         if path.comparisons:
             programme.follow(path.comparisons)
-        goal = _goal(self._notion, Shortfall(oracle, result, demand, 1), dice)
         for terms in goal.needs:
             programme.require(programme.form(terms), SCALE)
         for high, low in (*goal.orders, *_domain_orders(instance, domain)):
@@ -212,12 +237,22 @@ class Tuner:
         solved = programme.solved(costs) if programme.rows else None
         return solved and domain.project(solved)
 
+    def _repriced(self, case: Case, affordable: list[Term], dice: Dice) -> Case | None:
+        """The same values, at a random corner of the costs and budgets that keep the path. Corners are near-ties."""
+        programme = _Programme(case, _money_layout(case.instance, self._domain))
+        if (path := self._follow(case, programme.layout)) is None:
+            return None
+        if path.comparisons:
+            programme.follow(path.comparisons)
+        programme.afford(affordable)
+        variables = len(programme.start) + 1
+        programme.require((np.arange(variables) < case.instance.size).astype(float), SCALE)
+        return programme.solved(np.array(dice.integers(1, 9, variables), dtype=float))
+
     def _stay_inside(self, programme: _Programme, goal: Goal) -> None:
         units = np.eye(len(programme.start) + 1)
         if "positive-values" in self._domain or self._notion.name == "efx+":
             for unit in units[:-1][programme.start > 0]:
                 programme.require(unit, 1)
         if "values-are-costs" in self._domain:
-            budgets = programme.layout[0][len(programme.case.instance.costs) :]
-            for (agent, bundle), _ in (pair for terms in goal.needs for pair in terms):
-                programme.require(units[budgets[agent]] - programme.form([((agent, bundle), 1)]))
+            programme.afford(goal.affordable)

@@ -99,6 +99,25 @@ def test_tuning_reaches_the_tight_ratio_in_one_step(file, name, domain, expected
     assert tight <= expected.ratio(*run(tuned)).power < 1.001 * tight
 
 
+def test_moving_the_costs_makes_room_that_the_values_alone_do_not_have():
+    allocate, expected = example("densest_first.py", "densest_first"), notion("ef2")
+    domain = read_domain("identical-values")
+
+    def run(case):
+        return oracle_for(case.instance), tuple(map(case.instance.bundle, allocate(case.instance).values()))
+
+    # At these costs the second good is worth at least twice the third, if it is to come before it.
+    case = Case(Instance([[10, 14, 6, 6]] * 2, [1, 8, 4, 10], [16, 16]))
+    tuner, dice = Tuner(lambda it, layout: trace(allocate, it.instance, layout), expected, domain), RandomDice(0)
+    lowest = expected.ratio(*run(case)).power
+    assert lowest > 2
+    for _ in range(40):
+        tuned = tuner.tuned(case, *run(case), expected.tightest(*run(case)), dice)
+        if tuned and (ratio := expected.ratio(*run(tuned))) and ratio.power <= lowest:
+            case, lowest = tuned, ratio.power
+    assert 1 <= lowest < 1.02
+
+
 def test_near_ties_snap_to_small_integers_and_nothing_else_does():
     assert snapped(Case(Instance([[5041, 5039, 3599, 2874]]))).instance.values == ((7, 7, 5, 4),)
     assert snapped(Case(Instance([[5040, 3115, 2087, 1597, 733, 389]]))) is None
