@@ -52,8 +52,8 @@ def _theorem(outline: Outline, place: Place) -> Box:
     if faults:
         title = "What fails" if falls else f"What fails, in its {standing.severity} only"
         what = Box([Paragraph(Span(title, "strong")), Items([_fault(outline, claim) for claim in faults])], "column")
-        shown = list(_exhibit(outline, faults[0], "Smallest witness"))
-        for claim in faults[1:] if outline.brief else ():  # it has no sections to link to
+        shown = list(_exhibit(outline, faults[0], "Smallest witness")) if falls or not outline.brief else []
+        for claim in faults[1:] if falls and outline.brief else ():  # it has no sections to link to
             shown += _exhibit(outline, claim, "Witness")
         blocks.append(Box([what, Box(shown, "column")], "row"))
     true = (
@@ -106,7 +106,9 @@ def standings(outline: Outline) -> Iterator[Block]:
         caption = "" if paper is shelf()[0] else paper.title
         yield Table(["place", "standing", "gravest fault", "in its place"], rows, (0.12, 0.23, 0.43, 0.22), (), caption)
     weights = list(outline.severities.values())
-    yield Paragraph(
-        f"All {len(outline.registry)} claims: {outline.census(outline.registry.values())}. The refutations:"
-    )
-    yield Items([[badge(it), f" {weights.count(it)}: {MEANINGS[it]}."] for it in Severity])
+    census = f"All {len(outline.registry)} claims: {outline.census(outline.registry.values())}. The refutations:"
+    kinds: list[Text] = [[badge(it), f" {weights.count(it)}: {MEANINGS[it]}."] for it in Severity]
+    if outline.brief:
+        yield Paragraph([census, *([" ", kind] for kind in kinds)])
+    else:
+        yield from (Paragraph(census), Items(kinds))

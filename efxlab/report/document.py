@@ -86,13 +86,14 @@ def compose(dossier: Dossier, brief: bool = False, flags: Sequence[str] = ()) ->
     if amiss := list(cautions(dossier)):
         blocks.append(Box([Heading(2, "Cautions", "cautions"), Items(amiss)]))
     blocks += answer(outline)
+    closing = _sources(dossier)
     if brief:
         blocks += [Heading(2, "Every theorem and lemma", "places"), *standings(outline)]
         blocks += [*cases.results(outline, flags), *cases.lesser(outline, flags)]
         deeper = Span("efxlab claims ID", "code"), " follows any one claim step by step, and "
-        blocks.append(Paragraph([*deeper, Span("efxlab report", "code"), " writes them all out, with pictures."]))
+        closing = [*deeper, Span("efxlab report", "code"), " writes them all out, with pictures. ", closing]
     else:
         blocks += [Heading(2, "What rests on what", "graph"), *dependencies(outline), *standings(outline)]
         blocks += [*cases.results(outline, flags), *ratios(outline), *cases.lesser(outline, flags)]
         blocks += [*verdict_table(outline), *plots(outline)]
-    return Document(f"Findings on “{paper.title}”", [*blocks, Paragraph(_sources(dossier), "quiet")])
+    return Document(f"Findings on “{paper.title}”", [*blocks, Paragraph(closing, "quiet")])

@@ -174,3 +174,4 @@ def test_the_findings_page_matches_the_archive_and_the_recorded_run():
     page = Path(__file__).parents[2] / "docs" / "findings.md"
     hint = "write it again with: efxlab report --brief --out docs/findings.md"
     assert report("--brief", out="report.md") == page.read_text(encoding="utf-8"), hint
+    assert len(page.read_text(encoding="utf-8").splitlines()) < 150
