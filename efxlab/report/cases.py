@@ -1,4 +1,4 @@
-"""A section for each refutation and each witness, with all that it takes to confirm it by hand."""
+"""A section for each refutation and each witness. That of a result has all that it takes to confirm it by hand."""
 
 from __future__ import annotations
 
@@ -69,8 +69,8 @@ def failure(claim: Claim, exhibit: Exhibit) -> Paragraph:
     return Paragraph(_sentence(claim, exhibit.found.case, words), "failure")
 
 
-def _run(claim: Claim, run: Subject) -> Iterator[Block]:
-    if steps := [_sentence(claim, run.case, step) for step in run.steps()]:
+def _run(claim: Claim, run: Subject, told: bool = True) -> Iterator[Block]:
+    if told and (steps := [_sentence(claim, run.case, step) for step in run.steps()]):
         yield Items(steps, numbered=True)
     elif run.case.bundles is not None:
         yield Paragraph(f"In the given allocation {run.narrator.shares(run.case.bundles)}.")
@@ -98,13 +98,13 @@ def _replay(claim: Claim, exhibit: Exhibit, flags: Sequence[str]) -> Iterator[Bl
 
 def _counterexample(outline: Outline, claim: Claim, exhibit: Exhibit, flags: Sequence[str]) -> Iterator[Block]:
     found, evidence = exhibit.found, outline.evidence[claim.id]
+    grave = outline.severities.get(claim.id) == Severity.RESULT
     yield from instance(found.case)
     if exhibit.trial is None:
         yield Paragraph("A violation was confirmed, but a second run went otherwise: the code is not repeatable.")
     else:
-        yield from _run(claim, exhibit.trial.run)
+        yield from _run(claim, exhibit.trial.run, told=grave or outline.place_of[claim.id].is_yours)
     yield failure(claim, exhibit)
-    grave = outline.severities.get(claim.id) == Severity.RESULT
     if exhibit.trial and grave and not outline.brief and not found.instance.kinds:
         yield Pictures(list(pictures(exhibit.trial.run)))
     if evidence.fewest_goods != found.goods:
@@ -183,4 +183,5 @@ def lesser(outline: Outline, flags: Sequence[str]) -> Iterator[Block]:
             groups.append(Fold(title, list(_sections(outline, claims, flags, folded=True))))
     if groups:
         yield Heading(2, "Steps and wording", "steps")
+        yield Paragraph("The command under each instance prints its run, step by step.", "quiet")
         yield from groups

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from efxlab.evidence.findings import stored
 from properties import builtin_claims
 from properties.claim import Verdict
 from properties.proof import Proof
+from tests.support import SHIPPED
 
 from .support import OWN_CODE, OWN_ID, Page, lost_value, report, row, save
 
@@ -46,6 +48,17 @@ def test_fresh_knows_nothing(capsys):
     text = report("--fresh", "--json", out="report.md")
     assert json.loads(capsys.readouterr().out)["verdicts"] == {"unknown": len(builtin_claims())}
     assert "No saved run was read" in text and "recorded run" not in text and "## Counterexamples" not in text
+
+
+def test_the_run_against_a_mere_step_is_left_to_the_command_that_the_report_names(efxlab):
+    id = "lemma14-step-other-bundle"
+    Path("efxlab-findings").mkdir()
+    for file in SHIPPED:
+        if file.name.startswith(id):
+            shutil.copy(file, "efxlab-findings")
+    text = section(report("--fresh", out="report.md"), id)
+    assert "The claim needs" in text and "efxlab replay" in text and "Procedure 3 lists" not in text
+    assert efxlab("replay", id, "--fresh").out.count("Procedure 3 lists") == 2
 
 
 def test_a_counterexample_can_be_followed_from_its_section():
