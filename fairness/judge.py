@@ -38,7 +38,7 @@ class Judge(FastOracle):
         self.effort, plain = effort or Effort(), instance.one_each
         cost, *values = (_Memo(partial(self._total, row)) for row in (plain.costs, *plain.values))
         self.tables = Tables(cost, values, None)
-        super().__init__(instance, self.tables)
+        super().__init__(instance, self.tables, self._knapsack)
         self._found: dict[tuple[Question, int, Bundle], Witness] = {}
         #: The lowest own value that is known to leave no witness.
         self._cleared: dict[tuple[Question, int, Bundle], Number] = {}
@@ -49,27 +49,22 @@ class Judge(FastOracle):
         self.effort.spent += 4 * PYTHON_STEP + len(row) // 4 + (self.instance.size >> 7)
         return total(self.instance, row, bundle)
 
-    def _knapsack(self, agent: int) -> Knapsack:
-        if agent not in self._knapsacks:
-            instance = self.instance
-            self._knapsacks[agent] = (
-                Knapsack(instance.costs, instance.budgets[agent], instance.values[agent], self.effort)
-                if instance.kinds is None
-                else BoundedKnapsack(instance, agent, self.effort)
-            )
-        return self._knapsacks[agent]
+    def _knapsack(self, instance: Instance, agent: int) -> Knapsack:
+        if instance.kinds is None:
+            return Knapsack(instance.costs, instance.budgets[agent], instance.values[agent], self.effort)
+        return BoundedKnapsack(instance, agent, self.effort)
 
     def affords(self, agent: int, bundle: Bundle) -> bool:
         return self.cost(bundle) <= self.instance.budgets[agent]
 
     def cover(self, agent: int, bundle: Bundle) -> tuple[Number, Bundle]:
         """An upper bound on vmax that takes no search, and the goods that it draws on."""
-        return self._knapsack(agent).cover(bundle)
+        return self._knapsacks[agent].cover(bundle)
 
     def packed(self, agent: int, bundle: Bundle) -> tuple[Bundle, bool]:
         """Her best affordable subset of the goods that she values, as far as the effort goes; and if it is proven."""
         try:
-            return self._knapsack(agent).best(bundle), True
+            return self._knapsacks[agent].best(bundle), True
         except TooHardError as error:
             return error.found or 0, False
 
@@ -109,7 +104,7 @@ class Judge(FastOracle):
         return take(self.instance, bundle, kind, 1)
 
     def _search(self, question: Question, agent: int, bundle: Bundle, own: Number) -> Witness:
-        knapsack = self._knapsack(agent)
+        knapsack = self._knapsacks[agent]
         if question == "ef":
             return knapsack.ef_witness(bundle, own)
         try:

@@ -82,7 +82,8 @@ class _Elites:
     def add(self, points: Iterable[Point]) -> None:
         for point in points:
             _, score, group, niche, _ = point
-            niches = self.groups.setdefault(group, {})
+            if (niches := self.groups.get(group)) is None:
+                niches = self.groups[group] = {}
             rival = niches.get(niche)
             if rival is None or score <= rival.score:
                 niches[niche] = point

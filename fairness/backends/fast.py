@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from functools import partial
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from fairness.backends import search
 from fairness.backends.derived import Derived
@@ -19,19 +20,21 @@ MAX_ENUMERATED_GOODS = 18
 # Up to here a few look-ups, or a pass over the subsets, beat setting up a knapsack.
 _TINY = 5
 
+T = TypeVar("T")
 
-class _Memo(dict[Bundle, Number]):
-    """A subset table that fills itself on demand."""
 
-    def __init__(self, compute: Callable[[Bundle], Number]) -> None:
+class _Memo(dict[int, T]):
+    """A table, by bundle or by agent, that fills itself on demand."""
+
+    def __init__(self, compute: Callable[[int], T]) -> None:
         self._compute = compute
 
-    def __missing__(self, bundle: Bundle) -> Number:
-        self[bundle] = result = self._compute(bundle)
+    def __missing__(self, key: int) -> T:
+        self[key] = result = self._compute(key)
         return result
 
 
-Lookup: TypeAlias = Sequence[Number] | _Memo
+Lookup: TypeAlias = Sequence[Number] | _Memo[Number]
 
 
 class Tables(NamedTuple):
@@ -42,36 +45,40 @@ class Tables(NamedTuple):
     vmax: Sequence[Lookup] | None
 
 
-def _sums(row: Sequence[Number]) -> _Memo:
+def _sums(row: Sequence[Number]) -> _Memo[Number]:
     goods = members if len(row) <= SHORT_MASKS else long_members
     return _Memo(lambda bundle: sum([row[g] for g in goods(bundle)]))
+
+
+def _knapsack(instance: Instance, agent: int) -> Knapsack:
+    return Knapsack(instance.costs, instance.budgets[agent], instance.values[agent])
 
 
 class FastOracle(Derived):
     """See `fairness.backends.oracle.Oracle` for what each method answers."""
 
-    def __init__(self, instance: Instance, tables: Tables | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        tables: Tables | None = None,
+        knapsack: Callable[[Instance, int], Knapsack] = _knapsack,
+    ) -> None:
         self.instance = instance
-        self._knapsacks: dict[int, Knapsack] = {}
+        self._knapsacks = _Memo(partial(knapsack, instance))
         tables = tables or Tables(_sums(instance.costs), [_sums(row) for row in instance.values], None)
         self._cost, self._value = tables.cost, tables.value
         self._vmax = [*map(self._lazy_vmax, range(len(instance.agents)))] if tables.vmax is None else tables.vmax
 
-    def _knapsack(self, agent: int) -> Knapsack:
-        if agent not in self._knapsacks:
-            instance = self.instance
-            self._knapsacks[agent] = Knapsack(instance.costs, instance.budgets[agent], instance.values[agent])
-        return self._knapsacks[agent]
-
-    def _lazy_vmax(self, agent: int) -> _Memo:
-        budget, cost, value = self.instance.budgets[agent], self._cost, self._value[agent]
+    def _lazy_vmax(self, agent: int) -> _Memo[Number]:
+        """It holds no reference to the oracle, which is thus freed without the garbage collector."""
+        budget, cost, value, knapsacks = self.instance.budgets[agent], self._cost, self._value[agent], self._knapsacks
 
         def vmax(bundle: Bundle) -> Number:
             if cost[bundle] <= budget:
                 return value[bundle]
             if bundle.bit_count() <= _TINY:
                 return max([value[part] for part in subsets(bundle) if cost[part] <= budget])
-            return value[self._knapsack(agent).best(bundle)]
+            return value[knapsacks[agent].best(bundle)]
 
         return _Memo(vmax)
 
@@ -94,7 +101,7 @@ class FastOracle(Derived):
         budget, cost, value = self.instance.budgets[agent], self._cost, self._value[agent]
         best, first = self._vmax[agent][bundle], -1
         if bundle.bit_count() > _TINY:
-            yield (first := bundle if cost[bundle] <= budget else self._knapsack(agent).best(bundle))
+            yield (first := bundle if cost[bundle] <= budget else self._knapsacks[agent].best(bundle))
             _refuse_large(bundle, "listing every best subset")
         for part in subsets(bundle):
             if value[part] == best and cost[part] <= budget and part != first:
@@ -119,7 +126,7 @@ class FastOracle(Derived):
     def efx_witness(self, agent: int, bundle: Bundle) -> tuple[Bundle, Bundle]:
         if bundle and self._cost[bundle] <= self.instance.budgets[agent]:
             return bundle, 1 << min(members(bundle), key=self.instance.values[agent].__getitem__)
-        return self._knapsack(agent).efx_witness(bundle)
+        return self._knapsacks[agent].efx_witness(bundle)
 
     def ef1_threshold(self, agent: int, bundle: Bundle) -> Number:
         subset, good = self.ef1_witness(agent, bundle)
@@ -127,7 +134,7 @@ class FastOracle(Derived):
 
     def ef1_witness(self, agent: int, bundle: Bundle) -> tuple[Bundle, Bundle]:
         """An affordable subset, and its best good, that attain a positive `ef1_threshold`."""
-        return self._knapsack(agent).ef1_witness(bundle)
+        return self._knapsacks[agent].ef1_witness(bundle)
 
     def leximin_splits(self, agent: int, bundle: Bundle) -> Iterator[Bundles]:
         _refuse_large(bundle, "the leximin++ split")
