@@ -131,11 +131,12 @@ def _nash_rank(box: Box) -> tuple[int, int]:
 def optima(market: Market, agents: Sequence[int], stock: Counts) -> Iterator[list[Counts]]:
     """Every maximum Nash welfare allocation. The first gives nobody a good that she does not value."""
     search = BoxSearch(market, agents, stock, "maximum Nash welfare")
+    alone = [value for value, _ in search.root.picks]
 
     def priced() -> Rank:
         from fairness.backends.counted.prices import PricedBound  # numpy is slow to import
 
-        bound = PricedBound(market, agents, stock, [value for value, _ in search.root.picks])
+        bound = PricedBound(market, agents, stock, alone)
 
         def rank(box: Box) -> tuple[int, int]:
             plain = _nash_rank(box)
@@ -145,7 +146,7 @@ def optima(market: Market, agents: Sequence[int], stock: Counts) -> Iterator[lis
 
         return rank
 
-    return search.best(_nash_rank, priced if len(agents) > 1 else None)
+    return search.best(_nash_rank, priced if sum(map(bool, alone)) > 1 else None)
 
 
 def improvement(market: Market, held: Sequence[Counts], stock: Counts) -> list[Counts] | None:
