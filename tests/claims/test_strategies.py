@@ -2,7 +2,7 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
@@ -37,7 +37,7 @@ CORNERS = {
 
 @pytest.mark.parametrize("corner", CORNERS)
 def test_the_corners_are_reached(corner):
-    found = find(strategies.instances(), CORNERS[corner], settings=settings(max_examples=3000, phases=["generate"]))
+    found = find(strategies.instances(), CORNERS[corner], settings=settings(max_examples=3000, phases=[Phase.generate]))
     assert CORNERS[corner](found)
     assert any(CORNERS[corner](case.instance) for case in drawn(sources.TWO_AGENTS, 500))
 

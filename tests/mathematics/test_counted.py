@@ -75,6 +75,12 @@ def test_every_answer_is_listed_once_up_to_copies(instance, data):
         assert sorted(numbers(instance, ours)) == once_each(instance, ask(slow))
 
 
+def test_every_allocation_is_an_optimum_when_nobody_values_anything():
+    instance = Instance([[0, 0, 0]] * 3, counts=[2, 1, 1])
+    ours, second = (sorted(kind(instance).optima(range(3), instance.everything)) for kind in ORACLES)
+    assert ours == second and len(ours) == 10 * 4 * 4
+
+
 @given(small(5), st.data())
 def test_pareto_improvements_and_shares(instance, data):
     slow = BruteForce(instance.expanded())
