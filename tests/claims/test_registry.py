@@ -34,8 +34,10 @@ def test_every_statement_of_the_paper_has_a_claim():
 @pytest.mark.shared
 def test_every_id_of_the_specification_exists():
     cells = re.findall(r"^\| (`.*?) \|", (ROOT.parent / "shared" / "claims.md").read_text(), re.MULTILINE)
-    ids = [id for cell in cells for id in re.findall(r"`([^`]+)`", cell)]
-    assert len(ids) > 30
+    rows = [re.findall(r"`([^`]+)`", cell) for cell in cells]
+    # A bare ending, as in `repaired3-returns`, `-efx`, stands for the row's first id with that ending.
+    ids = [row[0].rpartition("-")[0] + id if id.startswith("-") else id for row in rows for id in row]
+    assert {"thm3-nsw", "repaired3-efx"} <= set(ids)
     for id in ids:
         for number in ("12", "13", "14", "15"):
             assert select(CLAIMS, [id.replace("N", number).replace("…", "*")])
