@@ -84,6 +84,11 @@ def _goal(notion: Notion, short: Shortfall, dice: Dice) -> Goal:
     return Goal([((agent, own), 1)], needs, orders, [(agent, part | removed) for part in needed])
 
 
+def _budgets(instance: Instance, domain: Domain, first: int) -> list[int]:
+    """Each agent's variable for her budget, numbered from `first`."""
+    return [first + (0 if "equal-budgets" in domain else i) for i in range(len(instance.agents))]
+
+
 def _layout(instance: Instance, domain: Domain, only: int | None, twins: bool) -> Layout:
     """Numbers that the domain keeps equal share a variable, and with `twins` so do those of identical agents.
 
@@ -105,15 +110,13 @@ def _layout(instance: Instance, domain: Domain, only: int | None, twins: bool) -
         values = [[variable((i, g)) if only is None or i == first[only] else None for g in goods] for i in first]
     if "values-are-costs" not in domain:
         return [[None] * (len(goods) + len(agents)), *values]
-    budgets = [variable(("budget", 0 if "equal-budgets" in domain else i)) for i in agents]
-    return [[*values[0], *budgets], *values]
+    return [[*values[0], *_budgets(instance, domain, len(variables))], *values]
 
 
 def _money_layout(instance: Instance, domain: Domain) -> Layout:
     """Costs and budgets are the variables, and values are constants."""
     goods, agents = len(instance.costs), range(len(instance.agents))
-    budgets = [goods + (0 if "equal-budgets" in domain else i) for i in agents]
-    return [[*range(goods), *budgets], *[[None] * goods for _ in agents]]
+    return [[*range(goods), *_budgets(instance, domain, goods)], *[[None] * goods for _ in agents]]
 
 
 class _Programme:
@@ -151,6 +154,8 @@ class _Programme:
             self.require(spare)
 
     def follow(self, comparisons: list[Comparison]) -> None:
+        if not comparisons:
+            return
         slopes = np.zeros((len(comparisons), len(self.start)))
         for line, (slope, _, _) in zip(slopes, comparisons):
             for variable, x in slope:
@@ -226,8 +231,7 @@ class Tuner:
         if (path := self._follow(case, programme.layout)) is None:
             return None
         self._multiplies |= not path.linear
-        if path.comparisons:
-            programme.follow(path.comparisons)
+        programme.follow(path.comparisons)
         for terms in goal.needs:
             programme.require(programme.form(terms), SCALE)
         for high, low in (*goal.orders, *_domain_orders(instance, domain)):
@@ -242,8 +246,7 @@ class Tuner:
         programme = _Programme(case, _money_layout(case.instance, self._domain))
         if (path := self._follow(case, programme.layout)) is None:
             return None
-        if path.comparisons:
-            programme.follow(path.comparisons)
+        programme.follow(path.comparisons)
         programme.afford(affordable)
         variables = len(programme.start) + 1
         programme.require((np.arange(variables) < case.instance.size).astype(float), SCALE)

@@ -52,9 +52,12 @@ def _theorem(outline: Outline, place: Place) -> Box:
     if faults:
         title = "What fails" if falls else f"What fails, in its {standing.severity} only"
         what = Box([Paragraph(Span(title, "strong")), Items([_fault(outline, claim) for claim in faults])], "column")
-        shown = list(_exhibit(outline, faults[0], "Smallest witness")) if falls or not outline.brief else []
-        for claim in faults[1:] if falls and outline.brief else ():  # it has no sections to link to
-            shown += _exhibit(outline, claim, "Witness")
+        shown: list[Block] = []
+        if not outline.brief:
+            shown += _exhibit(outline, faults[0], "Smallest witness")
+        elif falls:  # the brief page has no sections to link to, so it shows every witness here
+            for claim in faults:
+                shown += _exhibit(outline, claim, "Smallest witness" if claim is faults[0] else "Witness")
         blocks.append(Box([what, Box(shown, "column")], "row"))
     true = (
         _replacements(outline, place, faults) if falls else [*standing.holding, *_replacements(outline, place, faults)]
