@@ -7,6 +7,7 @@ from efxlab.evidence.tally import Tally, Welfare
 from efxlab.evidence.verdicts import Evidence
 from fairness import Instance
 from properties import Verdict
+from properties.excuses import RESTATES
 from properties.proof import Proof
 from strategies.case import Case
 from tests.support import shipped
@@ -24,7 +25,8 @@ TIMED_OUT = Proof(Verdict.UNKNOWN, "out of time")
         (Evidence(), "unknown", "not examined"),
         (Evidence(tally=HITS), "survived", "40 cases of up to 6 goods"),
         (Evidence(tally=replace(HITS, excuses=Counter({"too small": 39}))), "survived", "1 of which could have failed"),
-        (Evidence(tally=replace(EXCUSED, welfare=None)), "vacuous", "too small"),
+        (Evidence(tally=replace(EXCUSED, welfare=None)), "vacuous", "cannot fail at these sizes: too small"),
+        (Evidence(tally=replace(HITS, excuses=Counter({RESTATES: 40}))), "vacuous", "cannot fail: it only restates"),
         (Evidence(tally=Tally(cases=100)), "vacuous", "never met in 100 cases"),
         (Evidence(tally=EXCUSED), "vacuous", "too small; worst ratio seen 0.500"),
         (Evidence(tally=replace(HITS, violations=1)), "unknown", "before it was confirmed"),
